@@ -17,7 +17,7 @@ MAX_PHONES = 1000
 _FIELD = re.compile(r"[^ \t]+")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 # A lone "#" starts a comment; "#HASH-MARK" is a word and "#1" one of Kaldi's symbols.
-_COMMENT = re.compile(r"^;;;(?![^\s;]+\s\s[A-Z])|(?:^|[ \t])#+(?:[ \t]|$)")
+_COMMENT = re.compile(r"^;;;|(?:^|[ \t])#+(?:[ \t]|$)")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.\d*|\.\d+|\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 

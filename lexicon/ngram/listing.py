@@ -39,3 +39,16 @@ def unigrams(log10: NDArray[np.floating], backoff: NDArray[np.floating] | None =
         log10.astype(np.float32),
         np.zeros(len(log10), np.float32) if backoff is None else backoff.astype(np.float32),
     )
+
+
+def distinct_rows(ids: NDArray[np.int32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each distinct row first occurs, in sorted order, and which of them each row is."""
+    # Rows are folded into one integer each, which sorts far faster than they would.
+    keys = np.zeros(len(ids), np.int64)
+    base = int(ids.max(initial=0)) + 1
+    for column in ids.T:
+        if (int(keys.max(initial=0)) + 1) * base >= 1 << 63:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * base + column
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    return firsts, kinds

@@ -7,12 +7,13 @@ word. Below the unigrams, rows are packed bit by bit, and their values are indic
 import math
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from lattice.errors import LexchartError
-from lexicon.ngram.listing import MAX_ORDER, Grams, Listing, unigrams
+from lexicon.ngram.listing import MAX_ORDER, NEVER, Grams, Listing, unigrams
 
 MAGIC = b"Trie Language Model"
 _BIN_BITS = 16
@@ -39,7 +40,7 @@ class _Cursor:
         self._data = data
         self._offset = 0
 
-    def take(self, dtype: DTypeLike, count: int) -> NDArray[np.generic]:
+    def take(self, dtype: DTypeLike, count: int) -> NDArray[Any]:
         end = self._offset + np.dtype(dtype).itemsize * count
         if end > len(self._data):
             raise LexchartError("this Sphinx model is cut short; copy or download it again")
@@ -109,7 +110,7 @@ def _extend(
     parents: NDArray[np.int32], first_child: NDArray[np.uint32], earlier: NDArray[np.uint32]
 ) -> NDArray[np.int32]:
     """Each parent's words once for each of its children, behind the child's earlier word."""
-    children = np.diff(first_child.astype(np.int64))
+    children: NDArray[np.int64] = np.diff(first_child.astype(np.int64))
     _require(first_child[0] == 0 and bool((children >= 0).all()), "its rows are out of order")
     ids = np.empty((len(earlier), parents.shape[1] + 1), np.int32)
     ids[:, 0] = earlier
@@ -128,9 +129,10 @@ def _read_words(cursor: _Cursor, count: int) -> list[str]:
     return words
 
 
-def _log10(values: NDArray[np.generic]) -> NDArray[np.float32]:
-    _require(not np.isnan(values).any(), "a probability is not a number")
-    return values.astype(np.float32) * _TO_LOG10
+def _log10(values: NDArray[Any]) -> NDArray[np.float32]:
+    _require(bool((values < np.inf).all()), "a probability is not a number")
+    log10: NDArray[np.float32] = np.maximum(values * _TO_LOG10, NEVER)
+    return log10
 
 
 def _require(condition: bool, fault: str) -> None:
