@@ -1,0 +1,1 @@
+"""Rewrite rules and two-level rules, compiled to transducers."""
