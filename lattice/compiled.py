@@ -1,0 +1,228 @@
+"""How hot loops are compiled: two decorators over numba, and structs to hand them data.
+
+numba passes a tuple of arrays by value and counts references to each array at every call, which
+costs more than the small functions of a search do. A `Struct` is passed as one pointer instead.
+Python owns its arrays, so kernels never count references to them and never allocate.
+"""
+
+import hashlib
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core.typing.templates import AttributeTemplate
+from numpy.typing import DTypeLike, NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
+
+_PROJECT_IMPORT = re.compile(rb"^from ((?:lattice|lexicon|recognizer)[\w.]*) import", re.MULTILINE)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_WORD = ir.IntType(64)
+
+
+@cache
+def _source_stamp(module: str) -> bytes:
+    """A digest of a module and of the project's modules that it imports."""
+    path = getattr(sys.modules.get(module), "__file__", None)
+    source = Path(path).read_bytes() if path else b""
+    imported = [name.decode() for name in _PROJECT_IMPORT.findall(source)]
+    # A package's face imports its own modules back, and holds no kernels.
+    stamps = [_source_stamp(name) for name in imported if not _is_package(name)]
+    return hashlib.sha256(source + b"".join(stamps)).digest()
+
+
+def _is_package(module: str) -> bool:
+    return hasattr(sys.modules.get(module), "__path__")
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. The machine code is cached on disk."""
+    compiled = numba.njit(cache=True, _nrt=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        # numba's own stamp covers one file, and would miss a change to a callee in another.
+        compiled._cache._cache_file._source_stamp = _source_stamp(function.__module__)
+    return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that kernels call. It counts no references, so it cannot allocate."""
+    compiled = numba.njit(_nrt=False, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        # One copy serves every caller, whatever constants or narrow integers they pass.
+        resolve = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
+    return cast(Function, compiled)
+
+
+def _widened(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if kind in types.signed_domain else kind
+
+
+def direct(function: Function, *example: object) -> Function:
+    """A kernel, compiled for arguments like `example`, without the look-up by type on each call.
+
+    That look-up takes microseconds. In exchange, the caller vouches for the types.
+    """
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, example))))
+
+
+def _count_bits(_: Any, bits: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, _, args: builder.ctpop(args[0])
+
+
+count_bits: Callable[[Any], int] = extending.intrinsic(_count_bits)
+"""The number of set bits in a uint64, as one instruction. For kernels only."""
+
+
+class Field(Generic[Value]):
+    """A member of a struct. It takes two machine words: a value, or an address and a length."""
+
+    offset: int
+    name: str
+
+    def __init__(self, numba_type: Any) -> None:
+        self.numba_type = numba_type
+
+    def __get__(self, owner: "Struct", _: object = None) -> Value:
+        if self.numba_type is types.int64:
+            return cast(Value, owner._integers[self.offset])
+        if self.numba_type is types.float64:
+            return cast(Value, owner._reals[self.offset])
+        return cast(Value, owner._held[self.name])
+
+    def __set__(self, owner: "Struct", value: Any) -> None:
+        if self.numba_type is types.int64:
+            owner._integers[self.offset] = value
+        elif self.numba_type is types.float64:
+            owner._reals[self.offset] = value
+        else:
+            if numba.typeof(value) != self.numba_type:
+                raise TypeError(f"{self.name} must be {self.numba_type}")
+            owner._held[self.name] = value
+            if isinstance(value, Struct):
+                owner._integers[self.offset] = value._address
+            else:
+                owner._integers[self.offset] = value.ctypes.data
+                owner._integers[self.offset + 1] = len(value)
+
+
+def integer() -> Field[int]:
+    return Field(types.int64)
+
+
+def real() -> Field[float]:
+    return Field(types.float64)
+
+
+def array(dtype: DTypeLike) -> Field[Array]:
+    """A contiguous, one-dimensional array of plain values or of records."""
+    return Field(types.Array(numba.from_dtype(np.dtype(dtype)), 1, "C"))
+
+
+def struct(kind: type[Value]) -> Field[Value]:
+    return Field(cast(Any, kind)._numba_type_)
+
+
+class Struct:
+    """Named values that Python and kernels share. Kernels may assign to the scalars.
+
+    class Tally(Struct):
+        counts = array(np.int64)
+        total = integer()
+    """
+
+    _numba_type_: ClassVar[Any]
+    _size: ClassVar[int]
+
+    def __init_subclass__(cls) -> None:
+        fields = {name: field for name, field in vars(cls).items() if isinstance(field, Field)}
+        for position, (name, field) in enumerate(fields.items()):
+            field.name, field.offset = name, 2 * position
+        cls._size = 2 * len(fields)
+        layout = tuple((name, field.numba_type) for name, field in fields.items())
+        cls._numba_type_ = _StructType(cls.__name__, layout)
+
+    def __init__(self, **values: object) -> None:
+        memory = np.zeros(self._size, np.int64)
+        self._address = memory.ctypes.data
+        self._integers = memory.data
+        self._reals: Any = memory.view(np.float64).data
+        self._held: dict[str, object] = {}
+        for name, value in values.items():
+            vars(type(self))[name].__set__(self, value)
+
+
+class _StructType(types.Type):  # type: ignore[misc]
+    def __init__(self, name: str, layout: tuple[tuple[str, Any], ...]) -> None:
+        self.layout = layout
+        self.members = {member: (2 * i, kind) for i, (member, kind) in enumerate(layout)}
+        super().__init__(name)
+
+    @property
+    def key(self) -> object:
+        return self.name, self.layout
+
+
+class _StructModel(extending.models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+class _StructMembers(AttributeTemplate):  # type: ignore[misc]
+    key = _StructType
+
+    def generic_resolve(self, kind: _StructType, name: str) -> Any:
+        return kind.members[name][1] if name in kind.members else None
+
+
+def _unbox(_: Any, value: Any, context: Any) -> Any:
+    address = context.pyapi.object_getattr_string(value, "_address")
+    pointer = context.pyapi.long_as_voidptr(address)
+    context.pyapi.decref(address)
+    return extending.NativeValue(context.builder.bitcast(pointer, _WORD.as_pointer()))
+
+
+def _word(builder: Any, base: Any, offset: int, kind: Any) -> Any:
+    return builder.bitcast(builder.gep(base, [_WORD(offset)]), kind.as_pointer())
+
+
+def _load(context: Any, builder: Any, owner: _StructType, base: Any, name: str) -> Any:
+    offset, kind = owner.members[name]
+    if not isinstance(kind, types.Array):
+        return builder.load(_word(builder, base, offset, context.get_value_type(kind)))
+    view = context.make_array(kind)(context, builder)
+    item = context.get_data_type(kind.dtype)
+    size = _WORD(context.get_abi_sizeof(item))
+    data = builder.load(_word(builder, base, offset, item.as_pointer()))
+    length = builder.load(_word(builder, base, offset + 1, _WORD))
+    context.populate_array(
+        view, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None
+    )
+    return view._getvalue()
+
+
+def _store(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    offset, kind = signature.args[0].members[name]
+    if kind not in (types.int64, types.float64):
+        raise TypeError(f"a kernel can assign only to a struct's scalars, not to {name}")
+    value = context.cast(builder, arguments[1], signature.args[1], kind)
+    builder.store(value, _word(builder, arguments[0], offset, value.type))
+
+
+extending.register_model(_StructType)(_StructModel)
+extending.infer_getattr(_StructMembers)
+extending.unbox(_StructType)(_unbox)
+extending.lower_getattr_generic(_StructType)(_load)
+extending.lower_setattr_generic(_StructType)(_store)

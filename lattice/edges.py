@@ -1,0 +1,52 @@
+"""Edges: the one form that every input takes on its way to the chart.
+
+An edge runs from a vertex to a later one and carries a symbol with a score. Vertex numbers need
+not be consecutive. Edges come in order of their start vertex, and a *mark* ``m`` says that every
+edge that starts before ``m`` has been given.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lattice.compiled import Array
+
+EMPTY = -1
+"""The symbol of an edge that carries none."""
+
+BOUNDARY = "<wb>"
+"""The symbol that stands between words, in inputs that have one."""
+
+EDGE = np.dtype(
+    [
+        ("start", np.int64),
+        ("end", np.int64),
+        ("start_time", np.float64),  # seconds; characters for text
+        ("end_time", np.float64),
+        ("symbol", np.int32),  # an index into the alphabet, or EMPTY
+        ("score", np.float32),  # a natural logarithm
+        ("boundary", np.float32),  # log odds that a word boundary comes just before this edge
+    ],
+    align=True,
+)
+
+AlphabetKind = Literal["phones", "letters", "pieces", "words"]
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """The symbols that the edges of one input may carry."""
+
+    symbols: tuple[str, ...]
+    kind: AlphabetKind
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """A whole input: edges sorted by start vertex, on paths from vertex 0 to `end`."""
+
+    alphabet: Alphabet
+    edges: Array
+    end: int
+    name: str = ""

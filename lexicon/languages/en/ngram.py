@@ -1,0 +1,15 @@
+"""The English trigram model, from the pocketsphinx package."""
+
+from lexicon.languages.installed import pocketsphinx_file
+from lexicon.model import Model
+from lexicon.store import Part
+
+SOURCES = ("ngram/table.py", "ngram/sphinx.py")
+NEEDS = ()
+
+
+def build(model: Model) -> Part:
+    from lexicon.ngram.sphinx import read_sphinx
+    from lexicon.ngram.table import build_table
+
+    return build_table(read_sphinx(pocketsphinx_file("en-us.lm.bin")))
