@@ -8,7 +8,8 @@ MAX_FILE_BYTES = 1 << 31  # of a file that is read whole, after unpacking
 MAX_EXPANSION = 200  # unpacked bytes for each packed byte ...
 FREE_EXPANSION_BYTES = 1 << 25  # ... once this many have been unpacked
 MAX_EDGES = 20_000_000  # of a lattice that is read whole; a stream has no such limit
-MAX_VERTEX = (1 << 48) - 1
+MAX_VERTEX = (1 << 42) - 1
+MAX_SECONDS = 1e12
 MAX_TOKENS = 1 << 20
 MAX_LABEL_CHARACTERS = 250
 MAX_MESSAGE_BYTES = 1 << 26
@@ -35,3 +36,8 @@ def check_edge_count(count: int) -> None:
             f"the lattice is larger than the limit of {MAX_EDGES:,} edges; "
             "prune it, or stream its edges"
         )
+
+
+def check_vertex(number: int) -> None:
+    if not 0 <= number <= MAX_VERTEX:
+        raise LexchartError(f"a vertex number is negative or above the limit of {MAX_VERTEX:,}")

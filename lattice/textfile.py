@@ -5,6 +5,7 @@ Windows-1252, with any line ending, and with accents composed or decomposed. "-"
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from unicodedata import normalize
 
 from lattice.bytefile import FilePath, byte_chunks, join_chunks, naming
@@ -52,14 +53,22 @@ def decode_chunks(chunks: Iterable[bytes], encoding: str | None = None) -> Itera
 
 
 def split_lines(pieces: Iterable[str], keep_blank: bool = False) -> Iterator[Line]:
-    number = 0
+    return chain.from_iterable(line_batches(pieces, keep_blank))
+
+
+def line_batches(pieces: Iterable[str], keep_blank: bool = False) -> Iterator[list[Line]]:
+    """The lines, grouped as they arrived."""
+    first = 1
     for block in _whole_lines(pieces):
-        for line in _tidy(block).split("\n"):
-            number += 1
-            if len(line) > MAX_LINE_CHARACTERS:
-                raise _too_long(f"line {number}")
-            if (line := line.strip(_PADDING)) or keep_blank:
-                yield number, line
+        lines = _tidy(block).split("\n")
+        if (
+            len(block) > MAX_LINE_CHARACTERS
+            and len(longest := max(lines, key=len)) > MAX_LINE_CHARACTERS
+        ):
+            raise _too_long(f"line {first + lines.index(longest)}")
+        stripped = enumerate((line.strip(_PADDING) for line in lines), first)
+        yield [line for line in stripped if line[1] or keep_blank]
+        first += len(lines)
 
 
 def _whole_lines(pieces: Iterable[str]) -> Iterator[str]:

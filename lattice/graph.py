@@ -1,0 +1,173 @@
+"""From a graph as files and users give it to a lattice as the search needs it.
+
+Vertices may be numbered anyhow. Dead ends are trimmed, and the vertices are renumbered in order of
+time. Scores are pushed towards the start: the best way on from every vertex scores 0, so paths that
+have got equally far, or not, can be compared. All whole paths shift by the same amount.
+"""
+
+import math
+from array import array
+from collections.abc import Mapping
+
+import numpy as np
+
+from lattice.edges import EDGE, EMPTY, Alphabet, Lattice
+from lattice.errors import LexchartError
+from lattice.labels import is_marker, is_pause, make_alphabet
+from lattice.limits import MAX_EDGES, check_edge_count, check_vertex
+from lattice.paths import Indices, Values, backward, forward, only, topological_order
+
+# Where the input has no times, each symbol is given a usual length, so that delays keep a meaning.
+NOMINAL_SECONDS = {"phones": 0.08, "letters": 0.07, "pieces": 0.2, "words": 0.3}
+
+_SUPER_FINAL = -1
+_LARGEST_SCORE = 1e15  # sums of such scores stay finite
+
+
+class Graph:
+    """Edges collected one by one. ``times`` may give any vertex its time in seconds."""
+
+    def __init__(self) -> None:
+        self.times: dict[int, float] = {}
+        self._sources, self._targets, self._labels = array("q"), array("q"), array("q")
+        self._scores = array("d")
+        self._label_ids = {"": 0}
+
+    def add(self, source: int, target: int, label: str, score: float) -> None:
+        """Add an edge with a natural log for its score. The label "" is the empty one."""
+        check_vertex(source)
+        check_vertex(target)
+        self._append(source, target, label, score)
+
+    def lattice(
+        self,
+        name: str = "",
+        start: int | None = None,
+        finals: Mapping[int, float] | None = None,
+        labels: str | None = None,
+    ) -> Lattice:
+        """The finished lattice. ``finals`` maps each vertex where a path may end to a score."""
+        if not self._scores:
+            return empty_lattice(name)
+        end = None if not finals else self._single_end(finals)
+        numbers, dense = np.unique([self._sources, self._targets], return_inverse=True)
+        source, target = dense.reshape(2, -1)
+        rank = _ranks(source, target, numbers)
+        given = np.array([self.times.get(number, -np.inf) for number in numbers.tolist()])
+        first = _terminal(numbers, given, target, source, start, "start")
+        last = _terminal(numbers, given, source, target, end, "end")
+
+        order = np.argsort(rank[source], kind="stable")
+        source, target = source[order], target[order]
+        score = _pushed(source, target, np.array(self._scores)[order], first, last, len(numbers))
+        alive = np.isfinite(score)
+        source, target = source[alive], target[alive]
+        if not len(source):
+            return empty_lattice(name)
+        alphabet, symbol = self._symbols(np.array(self._labels)[order][alive], labels)
+        times = _times(source, target, given, (symbol != EMPTY) * NOMINAL_SECONDS[alphabet.kind])
+
+        kept = np.union1d(source, target)
+        renumbered = np.zeros(len(numbers), np.int64)
+        renumbered[kept[np.lexsort((rank[kept], times[kept]))]] = np.arange(len(kept))
+        edges = np.zeros(len(source), EDGE)
+        edges["start"], edges["end"] = renumbered[source], renumbered[target]
+        edges["symbol"], edges["score"] = symbol, score[alive]
+        edges["start_time"], edges["end_time"] = times[source], times[target]
+        edges = edges[np.lexsort((-edges["score"], edges["start"]))]
+        return Lattice(alphabet, edges, len(kept) - 1, name)
+
+    def _append(self, source: int, target: int, label: str, score: float) -> None:
+        if not score < _LARGEST_SCORE:
+            raise LexchartError(f"the edge from {source} to {target} has the score {score}")
+        if len(self._scores) >= MAX_EDGES:
+            check_edge_count(len(self._scores) + 1)
+        self._sources.append(source)
+        self._targets.append(target)
+        self._labels.append(self._label_ids.setdefault(label, len(self._label_ids)))
+        self._scores.append(score if score > -_LARGEST_SCORE else -math.inf)
+
+    def _single_end(self, finals: Mapping[int, float]) -> int:
+        for vertex in finals:
+            check_vertex(vertex)
+        if len(finals) == 1:
+            return next(iter(finals))
+        for vertex, score in finals.items():
+            self._append(vertex, _SUPER_FINAL, "", score)
+        return _SUPER_FINAL
+
+    def _symbols(self, label_ids: Indices, kind: str | None) -> tuple[Alphabet, Indices]:
+        names = sorted(
+            label for label in self._label_ids if not is_marker(label) or label == "<space>"
+        )
+        alphabet = make_alphabet(names, kind)
+        index = {name: i for i, name in enumerate(names)}
+        if alphabet.kind in ("phones", "words"):
+            index = {name: i for name, i in index.items() if not is_pause(name)}
+        table = np.array([index.get(label, EMPTY) for label in self._label_ids])
+        return alphabet, table[label_ids]
+
+
+def empty_lattice(name: str = "") -> Lattice:
+    return Lattice(Alphabet((), "letters"), np.zeros(0, EDGE), 0, name)
+
+
+def _ranks(source: Indices, target: Indices, numbers: Indices) -> Indices:
+    """Each vertex's place in a topological order."""
+    order = topological_order(source, target, len(numbers))
+    rank = np.full(len(numbers), -1)
+    rank[order] = np.arange(len(order))
+    if len(order) == len(numbers):
+        return rank
+    stuck = (rank[source] < 0) & (rank[target] < 0)
+    predecessor = dict(zip(target[stuck].tolist(), source[stuck].tolist(), strict=True))
+    vertex, seen = next(iter(predecessor)), set()
+    while vertex not in seen:
+        seen.add(vertex)
+        vertex = predecessor[vertex]
+    raise LexchartError(f"there is a cycle through vertex {numbers[vertex]}; a lattice has none")
+
+
+def _terminal(
+    numbers: Indices, times: Values, inner: Indices, outer: Indices, named: int | None, side: str
+) -> int:
+    """The start or end: the one named, or else the outermost that no edge has as its ``inner``."""
+    if named is not None:
+        check_vertex(abs(named))
+        found = int(np.searchsorted(numbers, named))
+        if found == len(numbers) or numbers[found] != named:
+            raise LexchartError(
+                f"no edge touches the {side} vertex, {named}; is the file cut short?"
+            )
+        return found
+    loose = np.setdiff1d(outer, inner)
+    sign = 1 if side == "end" else -1
+    if len(loose) > 1 and np.isfinite(times[loose]).all():
+        return int(loose[np.argmax(sign * times[loose])])
+    if len(loose) == 1 or (sign * (outer - inner) > 0).all():
+        return int(loose[np.argmax(sign * loose)])
+    raise LexchartError(
+        f"vertices {numbers[loose[0]]} and {numbers[loose[1]]} could both be the {side}; "
+        f"say which with {side}="
+    )
+
+
+def _pushed(
+    source: Indices, target: Indices, score: Values, first: int, last: int, count: int
+) -> Values:
+    """The pushed scores, and -inf for edges that lie on no whole path."""
+    before = forward(source, target, score, only(first, count))
+    after = backward(source, target, score, only(last, count))
+    if after[first] == -np.inf:
+        raise LexchartError("no path leads from the lattice's start to its end; is it cut short?")
+    alive = np.isfinite(before[source] + score + after[target])
+    pushed = np.full(len(score), -np.inf)
+    pushed[alive] = np.minimum(0, score[alive] + after[target[alive]] - after[source[alive]])
+    return pushed
+
+
+def _times(source: Indices, target: Indices, given: Values, nominal: Values) -> Values:
+    """A time for each vertex that never falls along an edge."""
+    if np.isfinite(given).any():
+        return forward(source, target, np.zeros(len(source)), np.maximum(given, 0))
+    return forward(source, target, nominal, np.zeros(len(given)))

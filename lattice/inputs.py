@@ -1,0 +1,183 @@
+"""Any file that holds matrices or lattices, told apart by its content and never by its name."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import TypeVar
+
+from lattice.bytefile import FilePath, byte_chunks, join_chunks, naming
+from lattice.edges import Lattice
+from lattice.errors import LexchartError
+from lattice.graph import empty_lattice
+from lattice.limits import MAX_LINE_CHARACTERS, check_file_size
+from lattice.matrix import as_matrix
+from lattice.readers import confusion, fst, npy, records, slf, table
+from lattice.readers.base import EdgeStream, Frames, Reading
+from lattice.readers.document import read_json
+from lattice.textfile import Line, decode_chunks, line_batches, split_lines
+from lattice.tokens import TokenList, read_tokens
+
+__all__ = ["EdgeStream", "Frames", "Input", "input_name", "read_inputs"]
+
+Input = Frames | Lattice | EdgeStream
+_Item = TypeVar("_Item")
+
+_SNIFFED_LINES = 20
+_MSGPACK_STARTS = bytes([*range(0x81, 0x90), 0x93, 0x94, 0x96, 0xDE])  # a map, or a row
+_SLF_FIELD = re.compile(r"(?!sep=)[A-Za-z]+=")
+_KALDI_BRACKET = re.compile(r"[^ \t]+[ \t]+\[(?![^ \t])")
+_NOT_INPUTS = {
+    (b"RIFF", b"fLaC", b"OggS", b"ID3"): "is audio; use `lexchart transcribe`",
+    (b"\xd6\xfd\xb2\x7e",): "is a binary FST; turn it into text with fstprint",
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "is a pickle; save it with numpy.save",
+}
+
+
+def read_inputs(
+    path: FilePath,
+    *,
+    symbols: FilePath | TokenList | None = None,
+    labels: str | None = None,
+    acoustic_scale: float | None = None,
+    encoding: str | None = None,
+) -> Iterator[Input]:
+    """The utterances in a file, each with a name; "-" is standard input.
+
+    ``symbols`` names labels that are numbers. ``labels`` is "phones", "letters", "pieces" or
+    "words", and is guessed if left out. ``acoustic_scale`` multiplies a lattice's acoustic scores.
+    """
+    name = input_name(path)
+    with naming(path):
+        if os.fspath(path).endswith(".npy") and os.path.isfile(path):  # noqa: PTH113
+            array = npy.read_plain_npy(path)
+            if array is not None:
+                yield Frames(name, as_matrix(array))
+                return
+        if acoustic_scale is not None and not 0 < acoustic_scale < 1e6:
+            raise LexchartError(f"the acoustic scale must be above 0, not {acoustic_scale}")
+        reading = Reading(name, _symbol_table(symbols), labels, acoustic_scale)
+        for found in _read(byte_chunks(path, whole=True), reading, encoding):
+            if isinstance(found, Frames) and not len(found.matrix):
+                yield empty_lattice(found.name)
+            elif isinstance(found, EdgeStream):
+                yield found._replace(chunks=_named(found.chunks, path))
+            else:
+                yield found
+
+
+def input_name(path: FilePath) -> str:
+    """The file's name without its folder, its suffix and ".gz"."""
+    name = os.path.basename(path).removesuffix(".gz")  # noqa: PTH119 (a Path takes too long)
+    return "stdin" if name == "-" else name.rpartition(".")[0] or name
+
+
+def _named(items: Iterator[_Item], path: FilePath) -> Iterator[_Item]:
+    with naming(path):
+        yield from items
+
+
+def _symbol_table(symbols: FilePath | TokenList | None) -> dict[str, str] | None:
+    if symbols is None:
+        return None
+    listed = symbols if isinstance(symbols, TokenList) else read_tokens(symbols)
+    return {str(number): symbol for number, symbol in enumerate(listed.symbols)}
+
+
+def _read(chunks: Iterator[bytes], reading: Reading, encoding: str | None) -> Iterator[Input]:
+    head = b""
+    while len(head) < len(npy.NPY_MAGIC) and (chunk := next(chunks, b"")):
+        head += chunk
+    chunks = chain([head], chunks)
+    for magic, cause in _NOT_INPUTS.items():
+        if head.startswith(magic):
+            raise LexchartError(cause)
+    if re.match(rb"[!-~]+ (\0B|\xd6\xfd)", head[:300]):
+        raise LexchartError("is a binary Kaldi archive; write it as text, with ark,t:")
+    if head.startswith(npy.NPY_MAGIC):
+        return iter([Frames(reading.name, as_matrix(npy.parse_npy(join_chunks(chunks))))])
+    if head.startswith(npy.ZIP_MAGIC):
+        return npy.read_npz(join_chunks(chunks), reading.name)
+    if head and head[0] in _MSGPACK_STARTS:
+        return records.read_records(records.msgpack_records(chunks), reading)
+    return _read_text(decode_chunks(chunks, encoding), reading)
+
+
+def _read_text(pieces: Iterator[str], reading: Reading) -> Iterator[Input]:
+    head = ""
+    for piece in pieces:
+        head += piece
+        if len(head) > MAX_LINE_CHARACTERS or re.search("[\r\n]", head.lstrip()):
+            break
+    pieces = chain([head], pieces)
+    first = re.split("[\r\n]", head.lstrip(), maxsplit=1)[0]
+    if re.match(r'[\[{]\s*($|[\[\]{}"0-9-])', first):
+        if _is_json_record(first):
+            return records.read_records(records.json_records(line_batches(pieces)), reading)
+        return read_json(_join(pieces), reading)
+    lines = split_lines(pieces, keep_blank=True)
+    opening: list[Line] = []
+    for line in lines:
+        if line[1] or (opening and opening[-1][1]):
+            opening.append(line)
+        if not line[1].startswith("#") and len(opening) > 2 * _SNIFFED_LINES:
+            break
+    sample = [text for _, text in opening if text and not text.startswith("#")]
+    if not sample:
+        return iter([empty_lattice(reading.name)])
+    reader = _line_reader(sample)
+    lines = chain(opening, lines)
+    return reader(lines if reader is fst.read_fst else (line for line in lines if line[1]), reading)
+
+
+def _line_reader(sample: list[str]) -> Callable[[Iterable[Line], Reading], Iterator[Input]]:
+    first = sample[0]
+    if _SLF_FIELD.match(first):
+        return slf.read_slf
+    if any(line.startswith(("numaligns ", "align ")) for line in sample[:4]):
+        return confusion.read_mesh
+    if _KALDI_BRACKET.match(first):
+        return (
+            table.read_kaldi_matrices if first.endswith(("[", "[ ]")) else confusion.read_sausages
+        )
+    # Only a table of a few columns can look like arcs, and its rows would all be equally wide.
+    rows = [values for line in sample if (values := table.numbers(line)) and len(values) > 1]
+    is_table = len(rows) >= len(sample) / 2
+    if any(map(fst.is_arc, sample[:3])) and not (len(rows) == len(sample) and _are_scores(rows)):
+        return fst.read_fst
+    if is_table or any(len(values) > 5 for values in rows):
+        return table.read_table
+    try:
+        confusion.slot_of(first)
+    except LexchartError:
+        raise LexchartError(
+            f"is no matrix or lattice in a known format: it begins {first[:40]!r}; "
+            "for lines of phones, use --phones"
+        ) from None
+    return confusion.read_slots
+
+
+def _are_scores(rows: list[list[float]]) -> bool:
+    """Whether rows of one width begin with values that no arc of a lattice could."""
+    return len(set(map(len, rows))) == 1 and any(
+        source == target or min(source, target) < 0 or source % 1 or target % 1
+        for source, target, *_ in rows
+    )
+
+
+def _is_json_record(line: str) -> bool:
+    if line.startswith("[[") or re.match(r"\{[^\[]*\[\s*\[", line[:1000]):
+        return False
+    try:
+        return records.is_record(json.loads(line))
+    except (ValueError, RecursionError):
+        return False
+
+
+def _join(pieces: Iterable[str]) -> str:
+    kept, size = [], 0
+    for piece in pieces:
+        kept.append(piece)
+        check_file_size(size := size + len(piece))
+    return "".join(kept)
