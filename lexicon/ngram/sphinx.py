@@ -110,7 +110,7 @@ def _extend(
     parents: NDArray[np.int32], first_child: NDArray[np.uint32], earlier: NDArray[np.uint32]
 ) -> NDArray[np.int32]:
     """Each parent's words once for each of its children, behind the child's earlier word."""
-    children: NDArray[np.int64] = np.diff(first_child.astype(np.int64))
+    children = first_child[1:].astype(np.int64) - first_child[:-1]
     _require(first_child[0] == 0 and bool((children >= 0).all()), "its rows are out of order")
     ids = np.empty((len(earlier), parents.shape[1] + 1), np.int32)
     ids[:, 0] = earlier
