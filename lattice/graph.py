@@ -74,7 +74,7 @@ class Graph:
         edges["start"], edges["end"] = renumbered[source], renumbered[target]
         edges["symbol"], edges["score"] = symbol, score[alive]
         edges["start_time"], edges["end_time"] = times[source], times[target]
-        edges = edges[np.lexsort((-edges["score"], edges["start"]))]
+        edges = edges[np.lexsort((edges["end"], edges["start"]))]
         return Lattice(alphabet, edges, len(kept) - 1, name)
 
     def _append(self, source: int, target: int, label: str, score: float) -> None:

@@ -133,6 +133,8 @@ def _read_text(pieces: Iterator[str], reading: Reading) -> Iterator[Input]:
 
 def _line_reader(sample: list[str]) -> Callable[[Iterable[Line], Reading], Iterator[Input]]:
     first = sample[0]
+    if sample == ["0"]:  # an automaton that accepts only the empty path
+        return fst.read_fst
     if _SLF_FIELD.match(first):
         return slf.read_slf
     if any(line.startswith(("numaligns ", "align ")) for line in sample[:4]):

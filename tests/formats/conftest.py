@@ -1,6 +1,7 @@
 import math
 import random
 import shutil
+import subprocess
 import warnings
 
 import pytest
@@ -58,6 +59,19 @@ def tool():
         return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
     return find
+
+
+@pytest.fixture
+def browse(tool, tmp_path):
+    """The document that a headless browser makes of a local page. It can reach no network."""
+
+    def open_page(page):
+        options = ["--headless", "--no-sandbox", "--disable-gpu", "--dump-dom"]
+        options += ["--virtual-time-budget=5000", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        command = [tool("chromium"), *options, f"--user-data-dir={tmp_path}/browser", page.as_uri()]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+    return open_page
 
 
 SPLINTERS = [

@@ -1,0 +1,64 @@
+"""A Praat TextGrid with a tier of words and a tier of their morphs."""
+
+from collections.abc import Iterator, Sequence
+
+from recognizer.output.base import Writer, milliseconds
+from recognizer.words import Word
+
+_Interval = tuple[int, int, str]  # in milliseconds
+
+
+class TextGridWriter(Writer):
+    def begin(self, name: str) -> None:
+        self._words: list[_Interval] = []
+        self._morphs: list[_Interval] = []
+        self._reached = 0
+
+    def words(self, words: Sequence[Word]) -> None:
+        for word in words:
+            start, self._reached = milliseconds(word, self._reached)
+            self._words.append((start, self._reached, word.text))
+            self._morphs += _morph_intervals(word, start, self._reached)
+
+    def end(self) -> None:
+        length = max(self._reached, 1)
+        span = ["xmin = 0", f"xmax = {length / 1000}"]
+        lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span]
+        lines += ["tiers? <exists>", "size = 2", "item []:"]
+        for number, (name, tier) in enumerate(
+            (("words", self._words), ("morphs", self._morphs)), 1
+        ):
+            intervals = list(_without_gaps(tier, length))
+            heading = ['class = "IntervalTier"', f'name = "{name}"', *span]
+            lines.append(f"    item [{number}]:")
+            lines += [" " * 8 + line for line in (*heading, f"intervals: size = {len(intervals)}")]
+            for index, (start, end, text) in enumerate(intervals, 1):
+                quoted = text.replace('"', '""')
+                fields = f"xmin = {start / 1000}", f"xmax = {end / 1000}", f'text = "{quoted}"'
+                lines += [f"        intervals [{index}]:", *(" " * 12 + field for field in fields)]
+        self._out.write("\n".join(lines) + "\n")
+
+
+def _morph_intervals(word: Word, start: int, end: int) -> list[_Interval]:
+    """The morphs, filling the word. An interval must last, so a silent morph joins another."""
+    intervals: list[_Interval] = []
+    for morph in word.morphs:
+        begins = max(round(morph.start * 1000), start)
+        if not intervals:
+            intervals.append((start, end, morph.form))
+        elif intervals[-1][0] < begins < end:
+            intervals[-1:] = (intervals[-1][0], begins, intervals[-1][2]), (begins, end, morph.form)
+        else:
+            intervals[-1] = (intervals[-1][0], end, f"{intervals[-1][2]}+{morph.form}")
+    return intervals
+
+
+def _without_gaps(intervals: list[_Interval], length: int) -> Iterator[_Interval]:
+    reached = 0
+    for start, end, text in intervals:
+        if start > reached:
+            yield reached, start, ""
+        yield start, end, text
+        reached = end
+    if reached < length:
+        yield reached, length, ""
