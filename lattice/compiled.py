@@ -78,6 +78,11 @@ def direct(function: Function, *example: object) -> Function:
     return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, example))))
 
 
+def interpreted(function: Function) -> Function:
+    """The plain Python of a compiled function, for a few calls that are not worth compiling."""
+    return cast(Function, getattr(function, "py_func", function))
+
+
 def _count_bits(_: Any, bits: Any) -> Any:
     return types.int64(types.uint64), lambda context, builder, _, args: builder.ctpop(args[0])
 

@@ -6,6 +6,11 @@ Each arc bears as much of the cost below it as is certain, so a hypothesis pays 
 word. That is the look-ahead.
 """
 
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from lattice.compiled import Array, Struct, array, integer, real
@@ -61,6 +66,13 @@ class Trees(Struct):
     spelled_cost = real()
 
 
+class Stored(NamedTuple):
+    symbols: tuple[str, ...]
+    word: int
+    cost: float
+    extra: float
+
+
 class Network:
     """A network opened and checked."""
 
@@ -68,7 +80,7 @@ class Network:
         self.part = part
         self.symbols: tuple[str, ...] = tuple(part.meta["symbols"])
         self.index = {symbol: number for number, symbol in enumerate(self.symbols)}
-        self.labels = Strings(part.arrays, "labels")
+        self.labels = Strings(part.arrays, "labels")  # sorted
         self.trees = Trees(
             nodes=part.arrays["nodes"],
             arcs=part.arrays["arcs"],
@@ -80,9 +92,63 @@ class Network:
         self._check()
         self.highest_word = int(self.trees.entries["word"].max(initial=NO_WORD))
 
-    @property
-    def can_spell(self) -> bool:
-        return self.trees.spelled_root < len(self.trees.nodes) - 1
+    def label_of(self, text: str) -> int:
+        number = bisect_left(range(len(self.labels)), text, key=self.labels.__getitem__)
+        return number if number < len(self.labels) and self.labels[number] == text else NO_LABEL
+
+    def stored(self, text: str) -> list[Stored]:
+        """Each way in which a word is listed."""
+        label, (order, labels) = self.label_of(text), self._by_label
+        if label == NO_LABEL:
+            return []
+        found = []
+        first, last = labels.searchsorted(np.array([label, label + 1], labels.dtype))
+        for index in order[first:last]:
+            entry = self.trees.entries[index]
+            node = self._first_entries.searchsorted(np.int32(index), "right") - 1
+            root, symbols, cost = self.path(int(node))
+            if entry["route"] == STORED and root == 0:
+                prior = float(entry["prior"])
+                extra = self.trees.root_cost + cost + float(entry["cost"]) - prior
+                found.append(Stored(symbols, int(entry["word"]), prior, extra))
+        return found
+
+    def path(self, node: int) -> tuple[int, tuple[str, ...], float]:
+        """The root above a node of a tree, and the symbols and the cost of the arcs between."""
+        symbols, cost = [], 0.0
+        sources, arc_into = self._upward
+        while (index := arc_into[node]) >= 0 and sources[index] < node:
+            symbol, _, arc_cost, _ = self.trees.arcs[index].item()
+            symbols.append(self.symbols[symbol])
+            node, cost = int(sources[index]), cost + arc_cost
+        return node, tuple(reversed(symbols)), cost
+
+    def descend(self, node: int, symbols: Sequence[str]) -> tuple[int, float]:
+        """The node at the end of a path that exists, and the cost of its arcs."""
+        cost = 0.0
+        for symbol in symbols:
+            first, last = self.trees.nodes["first_arc"][node : node + 2]
+            arcs = self.trees.arcs[first:last]
+            arc = arcs[arcs["symbol"].searchsorted(self.index[symbol])]
+            node, cost = int(arc["target"]), cost + float(arc["cost"])
+        return node, cost
+
+    @cached_property
+    def _by_label(self) -> tuple[Array, Array]:
+        order = np.argsort(self.trees.entries["label"])
+        return order, self.trees.entries["label"][order]
+
+    @cached_property
+    def _first_entries(self) -> Array:
+        return np.ascontiguousarray(self.trees.nodes["first_entry"])
+
+    @cached_property
+    def _upward(self) -> tuple[Array, Array]:
+        """Each arc's source, and the arc into each node."""
+        fan_out = np.diff(self.trees.nodes["first_arc"])
+        arc_into = np.full(len(fan_out), -1, np.int32)
+        arc_into[self.trees.arcs["target"]] = np.arange(len(self.trees.arcs))
+        return np.repeat(np.arange(len(fan_out), dtype=np.int32), fan_out), arc_into
 
     def _check(self) -> None:
         nodes, arcs, entries = self.trees.nodes, self.trees.arcs, self.trees.entries

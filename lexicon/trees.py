@@ -65,10 +65,11 @@ def build_network(
     owner = np.repeat(np.arange(len(names)), [len(group) for group in groups])
     parent, symbol, home = _grow(listed, owner, len(names), alphabet)
 
-    labels = {"": NO_LABEL}
+    labels = sorted({entry.label for entry in listed} - {""})
+    numbers = {"": NO_LABEL, **{label: number for number, label in enumerate(labels)}}
     roots = {None: NO_TARGET, **{name: number for number, name in enumerate(names)}}
     entries = np.zeros(len(listed), ENTRY)
-    entries["label"] = [labels.setdefault(e.label, len(labels) - 1) for e in listed]
+    entries["label"] = [numbers[e.label] for e in listed]
     entries["word"] = [e.word for e in listed]
     entries["prior"] = [e.cost for e in listed]
     entries["target"] = [roots[e.continuation] for e in listed]
@@ -87,7 +88,7 @@ def build_network(
     sources = parent[len(names) :]
     arcs["cost"] = below[len(names) :] - below[sources]
 
-    meta = {"symbols": list(alphabet), "root_cost": float(cheapest.get(ROOT, 0.0))}
+    meta = {"symbols": list(alphabet), "root_cost": float(below[0]) if groups[0] else 0.0}
     meta |= {"spelled_root": len(parent), "spelled_cost": 0.0}
     count = len(parent)
     if spelling is not None:
@@ -97,7 +98,7 @@ def build_network(
         meta["spelled_cost"] = route.cost
         count += len(route.entries)
     arrays = _assemble(count, arcs, sources, entries, home)
-    return Part(meta, arrays | Strings.pack(list(labels)[1:], "labels"))
+    return Part(meta, arrays | Strings.pack(labels, "labels"))
 
 
 def _alphabet(entries: Sequence[Entry], spelling: Spelling | None) -> list[str]:

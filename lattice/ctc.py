@@ -1,0 +1,261 @@
+"""Turn the frames of a CTC model into edges, as they arrive.
+
+Frames that are all but blank disappear. A run of frames with the same best token becomes one
+*slot*: an edge for each plausible token, and an empty edge for the chance that none was meant.
+Silence yields a lone empty edge now and then, so that the chart sees time pass.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from lattice.compiled import Array, Struct, array, direct, inner, integer, kernel, real
+from lattice.edges import EDGE, EMPTY
+from lattice.errors import LexchartError
+from lattice.matrix import ScoreKind
+from lattice.tokens import Tokens
+
+_ALL_BUT_BLANK = math.log(0.97)
+_FLOOR = -6.0  # tokens below this get no edge, unless they are a frame's best
+_TICK_SECONDS = 0.2
+_SLOT_SECONDS = 0.1
+_NONE = -1
+_TOLERANCE = 0.05  # rounding may leave a log-probability this far above zero
+
+_CHOICE = np.dtype([("token", np.int32), ("score", np.float32)], align=True)
+
+
+class _Slots(Struct):
+    blank = integer()
+    frame_seconds = real()
+    tick = integer()  # frames of silence between empty edges
+    longest = integer()  # frames after which a slot is given out, finished or not
+    frame = integer()  # frames read
+    vertex = integer()  # where the next slot starts
+    given = integer()  # the frame at which the last edge was given out
+    token = integer()  # the best token of the run being read
+    opened = integer()  # the run's first frame; _NONE once its slot is given out
+    peak = real()  # the token's best score in the run
+    faded = integer()  # whether the blank has won since the token did
+    empty = real()  # the score of there being no new token in the run
+    choices = array(_CHOICE)  # the tokens of the peak frame
+    choice_count = integer()
+    row = array(np.float32)
+    edges = array(EDGE)
+    edge_count = integer()
+
+
+@inner
+def _give(slots: _Slots, symbol: int, score: float, first_frame: int) -> None:
+    edge = slots.edges[slots.edge_count]
+    edge.start, edge.end = slots.vertex, slots.vertex + 1
+    edge.start_time = first_frame * slots.frame_seconds
+    edge.end_time = slots.frame * slots.frame_seconds
+    edge.symbol, edge.score, edge.boundary = symbol, score, 0.0
+    slots.edge_count += 1
+    slots.given = slots.frame
+
+
+@inner
+def _close(slots: _Slots) -> None:
+    if slots.opened == _NONE:
+        return
+    for index in range(slots.choice_count):
+        _give(slots, slots.choices[index].token, slots.choices[index].score, slots.opened)
+    if slots.empty > -np.inf:
+        _give(slots, EMPTY, slots.empty, slots.opened)
+    slots.vertex += 1
+    slots.opened = _NONE
+
+
+@inner
+def _best_token(slots: _Slots) -> int:
+    row, best, best_score = slots.row, slots.blank, -np.inf
+    for token in range(len(row)):
+        if row[token] > best_score and token != slots.blank:
+            best, best_score = token, row[token]
+    return best
+
+
+@inner
+def _note_peak(slots: _Slots) -> None:
+    row, count = slots.row, 0
+    slots.peak = row[slots.token]
+    floor = min(_FLOOR, slots.peak)
+    for token in range(len(row)):
+        if row[token] >= floor and token != slots.blank:
+            slots.choices[count].token, slots.choices[count].score = token, row[token]
+            count += 1
+    slots.choice_count = count
+
+
+@inner
+def _read_row(slots: _Slots) -> None:
+    token, empty = _best_token(slots), slots.row[slots.blank]
+    wins = slots.row[token] > empty
+    if token != slots.token or (wins and slots.faded):
+        _close(slots)
+        if slots.token != _NONE and slots.token != token:
+            # With no blank between, the last token again would be no new token either.
+            empty = np.logaddexp(empty, slots.row[slots.token])
+        slots.token, slots.opened, slots.faded = token, slots.frame, False
+        slots.peak, slots.empty = -np.inf, 0.0
+    if not wins and slots.peak > -math.log(2):
+        slots.faded = True
+    slots.empty += empty
+    if slots.row[token] > slots.peak:
+        _note_peak(slots)
+
+
+@inner
+def _score(frames: Array, frame: int, column: int) -> np.float32:
+    """numba has no float16, so those come as their bits, which are widened here."""
+    if frames.itemsize == 4:
+        return np.float32(frames[frame, column])
+    bits = np.uint32(frames[frame, column])
+    size = np.uint32((bits & np.uint32(0x7FFF)) << np.uint32(13)).view(np.float32)
+    size = size * np.float32(2.0**112) if bits & 0x7FFF != 0x7C00 else np.float32(np.inf)
+    size = size if bits & 0x7FFF <= 0x7C00 else np.float32(np.nan)
+    return -size if bits & 0x8000 else size  # type: ignore[return-value]
+
+
+@inner
+def _first_bad_frame(frames: Array) -> int:
+    for frame in range(len(frames)):
+        wrong, possible = False, False
+        for column in range(frames.shape[1]):
+            score = _score(frames, frame, column)
+            wrong |= not score <= np.float32(_TOLERANCE)
+            possible |= bool(score > np.float32(-np.inf))
+        if wrong or not possible:
+            return frame
+    return _NONE
+
+
+@kernel
+def _read(slots: _Slots, frames: Array, first: int, last: bool) -> int:
+    """Read from frame `first` until the edges are full. Returns the next frame, or ~ a bad one."""
+    if first == 0:
+        bad = _first_bad_frame(frames)
+        if bad != _NONE:
+            return ~bad
+    row = slots.row
+    for frame in range(first, len(frames)):
+        if slots.edge_count + 3 * len(row) + 1 > len(slots.edges):
+            return frame
+        if _score(frames, frame, slots.blank) >= _ALL_BUT_BLANK:
+            _close(slots)
+            slots.token = _NONE
+        else:
+            for column in range(len(row)):
+                row[column] = _score(frames, frame, column)
+            _read_row(slots)
+        slots.frame += 1
+        if slots.opened != _NONE:
+            if slots.frame - slots.opened >= slots.longest:
+                _close(slots)
+        elif slots.frame - slots.given >= slots.tick:
+            _give(slots, EMPTY, 0.0, slots.frame)
+            slots.vertex += 1
+    if last:
+        _close(slots)
+        slots.token = _NONE
+    return len(frames)
+
+
+class CtcSlots:
+    """Frames in, edges out. The edges are a view that lasts until the next call."""
+
+    def __init__(self, tokens: Tokens, frame_seconds: float = 0.02) -> None:
+        if not 0 < frame_seconds < math.inf:
+            raise LexchartError(f"a frame must last more than 0 seconds, not {frame_seconds}")
+        self.columns = len(tokens.alphabet.symbols)
+        tick, longest = (max(1, round(s / frame_seconds)) for s in (_TICK_SECONDS, _SLOT_SECONDS))
+        self.latency = (tick + longest + 1) * frame_seconds
+        """The most signal that passes between one edge and the next."""
+        self._slots = _Slots(
+            blank=tokens.blank,
+            frame_seconds=frame_seconds,
+            tick=tick,
+            longest=longest,
+            choices=np.zeros(self.columns, _CHOICE),
+            row=np.zeros(self.columns, np.float32),
+            edges=np.zeros(4 * self.columns + 2, EDGE),
+        )
+        self._readers: dict[int, Callable[[_Slots, Array, int, bool], int]] = {}
+        self._no_frames: Array = np.zeros((0, self.columns), np.float32)
+        self.reset()
+
+    def reset(self) -> None:
+        slots = self._slots
+        slots.frame = slots.vertex = slots.given = slots.edge_count = 0
+        slots.token = slots.opened = _NONE
+
+    @property
+    def mark(self) -> int:
+        return self._slots.vertex
+
+    @property
+    def seconds(self) -> float:
+        return self._slots.frame * self._slots.frame_seconds
+
+    def feed(self, matrix: Array, kind: ScoreKind = "log", *, last: bool = False) -> Array:
+        """The edges that a C-contiguous float16 or float32 matrix completes; if `last`, all."""
+        if not len(matrix):
+            return self._slots.edges[:0]
+        if matrix.shape[1] != self.columns:
+            hint = "; it looks transposed" if len(matrix) == self.columns else ""
+            raise LexchartError(
+                f"the matrix has {matrix.shape[1]} columns for {self.columns} tokens{hint}"
+            )
+        logs = matrix if kind == "log" else _to_logs(matrix, kind)
+        frames = logs.view(np.uint16) if logs.itemsize == 2 else logs
+        stopped = self._read(frames, last)
+        if stopped < 0:
+            place = f"frame {self._slots.frame + ~stopped}"
+            raise LexchartError(_fault(matrix[~stopped], kind), place=place)
+        return self._slots.edges[: self._slots.edge_count]
+
+    def flush(self) -> Array:
+        """The edges of the slot that is still open."""
+        if self._slots.frame:
+            self._read(self._no_frames, True)
+        return self._slots.edges[: self._slots.edge_count]
+
+    def _read(self, frames: Array, last: bool) -> int:
+        slots = self._slots
+        if frames.itemsize not in self._readers:
+            self._no_frames = frames[:0].copy()
+            self._readers[frames.itemsize] = direct(_read, slots, self._no_frames, 0, True)
+        read = self._readers[frames.itemsize]
+        slots.edge_count = 0
+        stopped = read(slots, frames, 0, last)
+        while 0 <= stopped < len(frames):
+            slots.edges = np.concatenate([slots.edges, slots.edges])
+            stopped = read(slots, frames, stopped, last)
+        return stopped
+
+
+def _to_logs(matrix: Array, kind: ScoreKind) -> Array:
+    scores = matrix.astype(np.float32)
+    with np.errstate(all="ignore"):
+        if kind == "prob":
+            return np.log(scores)
+        scores -= scores.max(axis=1, keepdims=True)
+        scores -= np.log(np.exp(scores).sum(axis=1, keepdims=True))
+    return scores
+
+
+def _fault(row: Array, kind: ScoreKind) -> str:
+    if np.isnan(row).any():
+        return "a score is NaN"
+    if (row == (0 if kind == "prob" else -np.inf)).all():
+        return "every token is impossible"
+    if np.isposinf(row).any():
+        return "a score is infinite"
+    if row.max() <= _TOLERANCE:
+        return 'the scores were declared probabilities, but look like their logs; use kind "log"'
+    declared = "probabilities" if kind == "prob" else "log-probabilities"
+    likely = "prob" if row.min() >= 0 and row.max() <= 1 else "logit"
+    return f'the scores were declared {declared}, but one is {row.max():.3g}; use kind "{likely}"'

@@ -1,0 +1,92 @@
+"""A channel: the way from one alphabet of tokens into a model, shared by all who take it."""
+
+from lattice.compiled import Array
+from lattice.ctc import CtcSlots
+from lattice.edges import Alphabet
+from lattice.errors import LexchartError
+from lattice.matrix import ScoreKind
+from lattice.pieces import Speller
+from lattice.tokens import Tokens
+from lexicon.model import Model
+from recognizer.configuration import Configuration, network_of, variant_network
+from recognizer.decoding import Decoding
+from recognizer.profile import Profile
+from recognizer.search.costs import default_costs, pack_costs
+from recognizer.search.search import check_edges
+from recognizer.settings import DEFAULT_WEIGHTS, PRESETS, Settings
+from recognizer.transcript import Transcript
+from recognizer.vocabulary import UserWords
+
+
+def configure(
+    model: Model, profile: Profile | None, alphabet: Alphabet, settings: Settings
+) -> Configuration:
+    network = network_of(model, alphabet.kind)
+    symbols, weights, variants = network.symbols, DEFAULT_WEIGHTS[alphabet.kind], None
+    if profile is None:
+        costs = default_costs(alphabet, symbols)
+    elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
+        raise LexchartError(
+            f"the profile is for {profile.alphabet.kind}; the input is {alphabet.kind}"
+        )
+    else:
+        spoken = (symbol for variant in profile.variants for symbol in variant.symbols)
+        symbols = tuple(dict.fromkeys((*symbols, *spoken)))
+        costs, weights = profile.costs(alphabet, symbols), profile.weights
+        variants = variant_network(network, profile.variants, symbols)
+    return Configuration(
+        model,
+        alphabet.kind,
+        pack_costs(*costs),
+        settings,
+        weights=weights,
+        pruning=PRESETS["default"],
+        variants=variants,
+    )
+
+
+class Channel:
+    def __init__(
+        self, model: Model, profile: Profile | None, alphabet: Alphabet, settings: Settings
+    ) -> None:
+        self.alphabet = alphabet
+        self.speller = Speller(alphabet) if alphabet.kind in ("pieces", "words") else None
+        heard = self.speller.alphabet if self.speller else alphabet
+        self.configuration = configure(model, profile, heard, settings)
+        self.user = UserWords(self.configuration)
+        # Making a search takes longer than a short utterance does, so `decode` reuses them.
+        self._idle: dict[object, Decoding] = {}
+        self._idle_slots: dict[object, CtcSlots] = {}
+
+    def spelled(self, edges: Array, mark: int) -> tuple[Array, int]:
+        """Edges as the search takes them: word pieces and words become letters."""
+        return self.speller.feed(edges, mark) if self.speller else (edges, mark)
+
+    def open(self, latency: float = 0.0) -> Decoding:
+        return Decoding(self.configuration, self.user, latency)
+
+    def decode_frames(
+        self, matrix: Array, kind: ScoreKind, tokens: Tokens, frame_seconds: float
+    ) -> Transcript:
+        key = tokens.blank, frame_seconds
+        slots = self._idle_slots.pop(key, None) or CtcSlots(tokens, frame_seconds)
+        slots.reset()
+        transcript = self.decode(slots.feed(matrix, kind, last=True), slots.latency)
+        self._idle_slots[key] = slots
+        return transcript
+
+    def decode(self, edges: Array, latency: float = 0.0) -> Transcript:
+        if self.speller is not None:
+            check_edges(edges, 0, len(self.alphabet.symbols))
+            edges, _ = self.speller.feed(edges, 0)
+        if self.configuration.settings.keep_lattice:
+            decoding = self.open(latency)
+            words = decoding.words(edges, None)
+            transcript = Transcript(decoding.readout, edges[:0], decoding.archive.take())
+            transcript.words = words
+            return transcript
+        decoding = self._idle.pop(latency, None) or self.open(latency)
+        decoding.search.reset()
+        transcript = Transcript(decoding.readout, decoding.rows(edges, None).copy(), None)
+        self._idle[latency] = decoding
+        return transcript

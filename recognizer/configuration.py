@@ -1,0 +1,80 @@
+"""A model made ready for one kind of input: its network, the match costs and the weights."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lattice.errors import LexchartError
+from lexicon.model import Model
+from lexicon.network import ROUTES, Network
+from lexicon.ngram.table import Ngrams
+from lexicon.trees import ROOT, Entry, build_network
+from recognizer.profile import Variant
+from recognizer.search.chart import Parameters
+from recognizer.search.costs import Costs
+from recognizer.search.search import NO_TREES
+from recognizer.settings import RANKING_PARTS, Pruning, Settings, Weights
+
+_RIVAL_MARGIN = 2.5
+
+
+def network_of(model: Model, kind: str) -> Network:
+    """The network for ``"phones"`` or ``"letters"``."""
+    if not model.has(kind):
+        fix = "build it with pronunciations" if kind == "phones" else "build it from words or text"
+        raise LexchartError(f"the input is {kind}, which this model cannot read; {fix}", model.name)
+    return model.view(kind, Network)
+
+
+def variant_network(
+    network: Network, variants: Sequence[Variant], symbols: Sequence[str]
+) -> Network | None:
+    """A small tree of the variants whose words the model lists."""
+    entries = []
+    for word, spoken, cost in variants:
+        for listed in network.stored(word)[:1]:
+            entries.append(Entry(spoken, word, listed.cost, word=listed.word, extra=cost))
+    return Network(build_network({ROOT: entries}, symbols=symbols)) if entries else None
+
+
+class Configuration:
+    """Never changed once made, and shared by all streams with the same input and settings."""
+
+    def __init__(
+        self,
+        model: Model,
+        kind: str,
+        costs: Costs,
+        settings: Settings,
+        *,
+        weights: Weights,
+        pruning: Pruning,
+        variants: Network | None = None,
+    ) -> None:
+        self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
+        self.network = network_of(model, kind)
+        self.ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
+        if self.network.highest_word >= len(self.ngrams.words):
+            raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
+        self.reranks = model.has("analyzer") and set(settings.without) != set(RANKING_PARTS)
+        self.parameters = Parameters(
+            model=self.network.trees,
+            variants=variants.trees if variants else NO_TREES,
+            ngrams=self.ngrams.automaton,
+            costs=costs,
+            edge_weight=weights.edge_weight,
+            lm_weight=_chosen(settings.lm_weight, weights.lm_weight),
+            word_cost=_chosen(settings.word_cost, weights.word_cost),
+            blend=weights.blend,
+            routes=sum(1 << ROUTES.index(route) for route in set(settings.routes)),
+            beam=_chosen(settings.beam, pruning.beam),
+            max_active=int(_chosen(settings.max_active, pruning.max_active)),
+            max_delay=_chosen(settings.max_delay, math.inf),
+            rival_margin=_RIVAL_MARGIN if self.reranks else 0.0,
+            confidence=np.array(weights.confidence, np.float64),
+        )
+
+
+def _chosen(setting: float | None, default: float) -> float:
+    return float(default if setting is None else setting)

@@ -1,0 +1,54 @@
+"""A running search and what goes with it: the user's words, the read-out, the word lattice."""
+
+from lattice.compiled import Array
+from lattice.errors import LexchartError
+from recognizer.archive import NEEDS_LATTICE, Archive
+from recognizer.configuration import Configuration
+from recognizer.readout import Readout
+from recognizer.search.search import Search
+from recognizer.vocabulary import UserTree, UserWords, install
+from recognizer.words import Word
+
+
+class Decoding:
+    def __init__(self, configuration: Configuration, user: UserWords, latency: float = 0.0) -> None:
+        self.search = Search(configuration.parameters, latency)
+        self.readout = Readout(configuration, user)
+        keeps = configuration.settings.keep_lattice
+        self._archive = Archive(self.search, self.readout) if keeps else None
+        self._shared = user
+        self._installed: UserTree | None = None
+        self._changed = True
+
+    def own_words(self) -> UserWords:
+        """The user's words, to be changed. They are shared with other streams until then."""
+        if self.readout.user is self._shared:
+            self.readout.user = self._shared.copy()
+        self._changed = True
+        return self.readout.user
+
+    def rows(self, edges: Array, mark: int | None) -> Array:
+        """Search on to `mark`, or with None to the end of the utterance."""
+        if self._changed:
+            tree = self.readout.user.compiled()
+            install(tree, self._installed, self.search)
+            self._installed, self._changed = tree, False
+        return self.search.finish(edges) if mark is None else self.search.feed(edges, mark)
+
+    def words(self, edges: Array, mark: int | None) -> list[Word]:
+        rows = self.rows(edges, mark)
+        words = self.readout.words(rows) if len(rows) else []
+        if self._archive is not None:
+            self._archive.update(words)
+            if mark is None:
+                self._archive.end_utterance()
+        return words
+
+    def partial(self) -> list[Word]:
+        return self.readout.words(self.search.tail())[::-1]
+
+    @property
+    def archive(self) -> Archive:
+        if self._archive is None:
+            raise LexchartError(NEEDS_LATTICE)
+        return self._archive

@@ -1,0 +1,124 @@
+"""The ways in which a user's word can be heard or read: as listed, as told, or from its morphs."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from lattice.edges import BOUNDARY
+from lattice.errors import LexchartError
+from lattice.phones import phone_distance
+from lattice.transcription import phone_line
+from lexicon.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS
+from recognizer.configuration import Configuration
+from recognizer.search.chart import LONGEST_WORD
+from recognizer.search.costs import letter_symbols
+
+if TYPE_CHECKING:
+    from lexicon.morphology import Morphology
+
+Pronunciation = str | Sequence[str] | None
+Symbols = tuple[str, ...]
+
+ADDED_COST = 10.0
+"""-ln P for an added word: about one word in twenty thousand."""
+
+
+class Form(NamedTuple):
+    text: str
+    symbols: Symbols
+    cost: float
+    word: int = NO_WORD
+    extra: float = 0.0
+    morphs: tuple[tuple[str, int, int], ...] = ()
+    features: tuple[str, ...] = ()
+
+
+def one_word(text: str) -> str:
+    word = unicodedata.normalize("NFC", text.strip())
+    if len(word.split()) != 1 or len(word) > LONGEST_WORD or not word.isprintable():
+        raise LexchartError(f"{text[:40]!r} is not one word of 1 to {LONGEST_WORD} letters")
+    return word
+
+
+def listed_forms(configuration: Configuration, text: str) -> list[Form]:
+    """The model's own entries for a word, under the user's spelling of it."""
+    return [
+        Form(text, symbols, cost, word, extra)
+        for symbols, word, cost, extra in configuration.network.stored(text)
+        or configuration.network.stored(text.lower())
+    ]
+
+
+def new_forms(
+    configuration: Configuration, text: str, pronunciation: Pronunciation, word_class: str | None
+) -> list[Form]:
+    """The forms of an added word, and with a word class, those of its inflections."""
+    if pronunciation is not None and configuration.kind == "phones":
+        spoken = [_model_phones(configuration, text, pronunciation)]
+    elif not (spoken := known_symbols(configuration, text)):
+        raise LexchartError(f"{text!r} is not made of known morphs; add it with a pronunciation")
+    if word_class is None:
+        return [_form(configuration, text, symbols, ADDED_COST) for symbols in spoken]
+    morphology = _morphology(configuration)
+    if morphology is None:
+        raise LexchartError("this model has no morphology, so it has no word classes")
+    by_sound = configuration.kind == "phones"
+    return [
+        _form(configuration, form.text, tuple(symbols), ADDED_COST + form.cost)._replace(
+            morphs=tuple(morph for morph in form.morphs if morph[0]), features=form.features
+        )
+        for form in morphology.inflect(text, word_class, spoken if by_sound else ())
+        for symbols in (form.pronunciations if by_sound else [_letters(configuration, form.text)])
+    ]
+
+
+def known_symbols(configuration: Configuration, text: str) -> list[Symbols]:
+    """A word's letters, or each pronunciation that the model lists or can put together."""
+    if configuration.kind != "phones":
+        return [_letters(configuration, text)]
+    listed = [form.symbols for form in listed_forms(configuration, text)]
+    morphology = None if listed else _morphology(configuration)
+    return listed or [tuple(p) for p in (morphology.pronounce(text.lower()) if morphology else ())]
+
+
+def _form(configuration: Configuration, text: str, symbols: Symbols, cost: float) -> Form:
+    """A word that the n-gram model knows keeps its contexts, and is no rarer than `cost`."""
+    for listed in listed_forms(configuration, text):
+        return listed._replace(symbols=symbols, extra=min(0.0, cost - listed.cost))
+    return Form(text, symbols, cost)
+
+
+def _morphology(configuration: Configuration) -> "Morphology | None":
+    from lexicon.morphology import Morphology
+
+    model = configuration.model
+    return model.view("morphology", Morphology) if model.has("morphology") else None
+
+
+def _letters(configuration: Configuration, text: str) -> Symbols:
+    network = configuration.network
+    numbers = ((letter_symbols(letter, network.index) or [OTHER_SYMBOL])[0] for letter in text)
+    return tuple(network.symbols[number] for number in numbers)
+
+
+def _model_phones(
+    configuration: Configuration, text: str, pronunciation: str | Sequence[str]
+) -> Symbols:
+    """ARPAbet or IPA, as the nearest phones of the model."""
+    own = configuration.network.symbols[len(RESERVED_SYMBOLS) :]
+    phones = pronunciation.split() if isinstance(pronunciation, str) else list(pronunciation)
+    if not set(phones) <= set(own):
+        line = phone_line(" ".join(phones))
+        phones = [line.alphabet.symbols[number] for number in line.edges["symbol"] if number >= 0]
+        phones = [_nearest(phone, own, text) for phone in phones if phone != BOUNDARY]
+    if not 0 < len(phones) <= LONGEST_WORD:
+        raise LexchartError(f"the pronunciation of {text!r} must have 1 to {LONGEST_WORD} phones")
+    return tuple(phones)
+
+
+def _nearest(phone: str, own: Symbols, text: str) -> str:
+    distances = {symbol: phone_distance(phone, symbol) for symbol in own}
+    near = {symbol: distance for symbol, distance in distances.items() if distance is not None}
+    if not near:
+        raise LexchartError(f"{phone!r}, in the pronunciation of {text!r}, is no phone")
+    return min(near, key=near.__getitem__)

@@ -1,0 +1,124 @@
+"""A profile: what has been learned about one front end, and its file."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from lattice.compiled import Array
+from lattice.edges import BOUNDARY, Alphabet
+from lattice.errors import LexchartError
+from lattice.tokens import Tokens
+from lexicon.network import BOUNDARY_SYMBOL
+from lexicon.store import Part, checking, in_range, read_parts, require, write_parts
+from recognizer.search.chart import EVIDENCE
+from recognizer.search.costs import TokenCosts, default_costs
+from recognizer.settings import Weights
+
+SHIPPED = Path(__file__).parent / "profiles"
+
+
+class Variant(NamedTuple):
+    """A way in which the front end says a word."""
+
+    word: str
+    symbols: tuple[str, ...]
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    alphabet: Alphabet
+    blank: int | None  # the blank's column, if the front end is a CTC model
+    symbols: tuple[str, ...]  # the model's, and after them any that only variants use
+    match: Array  # by token and symbol
+    skip: Array  # by token
+    missing: Array  # by symbol
+    variants: tuple[Variant, ...]
+    weights: Weights
+
+    @property
+    def tokens(self) -> Tokens | None:
+        return None if self.blank is None else Tokens(self.alphabet, self.blank)
+
+    def costs(
+        self, alphabet: Alphabet, symbols: tuple[str, ...]
+    ) -> tuple[list[TokenCosts], list[float]]:
+        """Learned costs, found by name, with defaults for tokens and symbols that are new."""
+        rows = {token: row for row, token in enumerate(self.alphabet.symbols)}
+        columns = {symbol: column for column, symbol in enumerate(self.symbols)}
+        known = {n: columns[symbol] for n, symbol in enumerate(symbols) if symbol in columns}
+        if len(known) == len(symbols) and rows.keys() >= set(alphabet.symbols):
+            tokens = [TokenCosts({}, 0.0)] * len(alphabet.symbols)
+            missing = [0.0] * len(symbols)
+        else:
+            tokens, missing = default_costs(alphabet, symbols)
+        for number, token in enumerate(alphabet.symbols):
+            if token in rows:
+                row = self.match[rows[token]].tolist()
+                merged = {**tokens[number].matches, **{n: row[c] for n, c in known.items()}}
+                matches = {symbol: cost for symbol, cost in merged.items() if cost < np.inf}
+                tokens[number] = TokenCosts(matches, float(self.skip[rows[token]]))
+        for number, column in known.items():
+            missing[number] = float(self.missing[column])
+        if BOUNDARY not in alphabet.symbols:
+            missing[BOUNDARY_SYMBOL] = 0.0
+        return tokens, missing
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        meta = {
+            "tokens": self.alphabet.symbols,
+            "kind": self.alphabet.kind,
+            "blank": self.blank,
+            "symbols": self.symbols,
+            "variants": [list(variant) for variant in self.variants],
+            "weights": self.weights._asdict(),
+        }
+        arrays = {name: getattr(self, name).astype("<f4") for name in ("match", "skip", "missing")}
+        write_parts(path, {"profile": Part(meta, arrays)})
+
+
+def load_profile(name: str | os.PathLike[str]) -> Profile:
+    """Open a profile that comes with lexchart, such as ``"hama"``, or a profile's file."""
+    shipped = sorted(path.stem for path in SHIPPED.glob("*.profile"))
+    if isinstance(name, str) and name in shipped:
+        return _shipped(name)
+    if not Path(name).exists():
+        raise LexchartError(f"no such profile; give {', '.join(shipped)} or a path", name)
+    return _read(name)
+
+
+@cache
+def _shipped(name: str) -> Profile:
+    return _read(SHIPPED / f"{name}.profile")
+
+
+def _read(path: str | os.PathLike[str]) -> Profile:
+    parts = read_parts(path)
+    if "profile" not in parts:
+        raise LexchartError("this is a model, not a profile; give it with --model", path)
+    meta, arrays = parts["profile"].meta, parts["profile"].arrays
+    with checking(path, "its profile"):
+        weights = Weights(**meta["weights"] | {"confidence": tuple(meta["weights"]["confidence"])})
+        profile = Profile(
+            Alphabet(tuple(meta["tokens"]), meta["kind"]),
+            meta["blank"],
+            tuple(meta["symbols"]),
+            arrays["match"],
+            arrays["skip"],
+            arrays["missing"],
+            tuple(Variant(word, tuple(symbols), cost) for word, symbols, cost in meta["variants"]),
+            weights,
+        )
+        shape = len(profile.alphabet.symbols), len(profile.symbols)
+        require(profile.match.shape == profile.skip.shape + profile.missing.shape == shape, "costs")
+        require(not np.isnan(profile.match).any() and profile.match.min() > -np.inf, "a match")
+        require(np.isfinite(profile.skip).all() and in_range(profile.missing, 0, np.inf), "costs")
+        require(len(weights.confidence) == EVIDENCE, "its weights")
+        require(np.isfinite([*weights[:-1], *weights.confidence]).all(), "its weights")
+        require(weights.lm_weight >= 0 and 0 <= weights.blend < 1, "its weights")
+        require(profile.blank is None or 0 <= profile.blank < shape[0], "its blank")
+    return profile

@@ -1,0 +1,139 @@
+"""The recogniser: a model and a profile, from which streams are opened."""
+
+import os
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from lattice.ctc import CtcSlots
+from lattice.edges import EDGE, Alphabet, Lattice
+from lattice.errors import LexchartError
+from lattice.matrix import ScoreKind, as_matrix, guess_kind
+from lattice.tokens import AnyTokens, TokenList, Tokens, fit_tokens
+from lexicon.model import Model, load_model
+from recognizer.channel import Channel
+from recognizer.forms import Pronunciation
+from recognizer.profile import Profile, load_profile
+from recognizer.settings import Settings
+from recognizer.stream import CtcStream, EdgeStream
+from recognizer.transcript import Transcript
+from recognizer.vocabulary import DEFAULT_BOOST, UserWords
+
+
+class Recognizer:
+    """Decodes speech. It may be shared by any number of threads and streams."""
+
+    def __init__(
+        self,
+        model: str | os.PathLike[str] | Model = "en",
+        profile: str | os.PathLike[str] | Profile | None = None,
+        settings: Settings | None = None,
+    ) -> None:
+        self.model = model if isinstance(model, Model) else load_model(model)
+        self.profile = load_profile(profile) if isinstance(profile, str | os.PathLike) else profile
+        self.settings = settings or Settings()
+        self._own_tokens = self.profile.tokens if self.profile else None
+        self._changes: list[Callable[[UserWords], None]] = []
+        self._channel = lru_cache(maxsize=32)(self._open_channel)
+
+    def add_word(
+        self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
+    ) -> None:
+        """As `Stream.add_word`, for everything that is decoded or opened from now on."""
+        self._change(lambda words: words.add(text, pronunciation, word_class))
+
+    def boost(self, phrase: str, amount: float = DEFAULT_BOOST) -> None:
+        """As `Stream.boost`, for everything that is decoded or opened from now on."""
+        self._change(lambda words: words.boost(phrase, amount))
+
+    def block(self, word: str) -> None:
+        """As `Stream.block`, for everything that is decoded or opened from now on."""
+        self._change(lambda words: words.block(word))
+
+    def open_ctc(
+        self,
+        tokens: AnyTokens | None = None,
+        *,
+        kind: ScoreKind = "log",
+        frame_seconds: float = 0.02,
+        blank: int | str | None = None,
+        settings: Settings | None = None,
+    ) -> CtcStream:
+        """A stream of CTC frames. `tokens` names the columns, unless the profile does."""
+
+        def open_for(columns: int | None) -> tuple[Channel, CtcSlots]:
+            fitted = self._tokens(tokens, columns, blank)
+            channel = self._channel(fitted.alphabet, settings or self.settings)
+            return channel, CtcSlots(fitted, frame_seconds)
+
+        return CtcStream(open_for, _checked(kind))
+
+    def open_edges(self, alphabet: Alphabet, *, settings: Settings | None = None) -> EdgeStream:
+        """A stream of edges whose symbols are indices into `alphabet`."""
+        return EdgeStream(self._channel(alphabet, settings or self.settings))
+
+    def decode(
+        self,
+        source: Any,
+        tokens: AnyTokens | None = None,
+        *,
+        kind: ScoreKind | None = None,
+        frame_seconds: float = 0.02,
+        blank: int | str | None = None,
+        settings: Settings | None = None,
+    ) -> Transcript:
+        """Decode a whole `Lattice`, or a whole CTC matrix, whose `kind` is guessed if not given."""
+        settings = settings or self.settings
+        if isinstance(source, Lattice):
+            edges = np.ascontiguousarray(source.edges, EDGE)
+            return self._channel(source.alphabet, settings).decode(edges)
+        matrix = as_matrix(source)
+        fitted = self._tokens(tokens, matrix.shape[1] if len(matrix) else None, blank, len(matrix))
+        channel = self._channel(fitted.alphabet, settings)
+        return channel.decode_frames(
+            matrix, _checked(kind or guess_kind(matrix)), fitted, frame_seconds
+        )
+
+    def _tokens(
+        self,
+        tokens: AnyTokens | None,
+        columns: int | None,
+        blank: int | str | None,
+        frames: int | None = None,
+    ) -> Tokens:
+        tokens = self._own_tokens if tokens is None else tokens
+        if tokens is None:
+            raise LexchartError(
+                "a matrix needs its token list (--tokens), or a profile that has it"
+            )
+        if columns is not None:
+            return fit_tokens(tokens, columns, blank, frames=frames)
+        if isinstance(tokens, Tokens):
+            return fit_tokens(tokens, len(tokens.alphabet.symbols), blank)
+        count = len(tokens.symbols if isinstance(tokens, TokenList) else tokens)
+        try:
+            return fit_tokens(tokens, count, blank)
+        except LexchartError:
+            return fit_tokens(tokens, count + 1, blank)
+
+    def _change(self, change: Callable[[UserWords], None]) -> None:
+        self._changes.append(change)
+        self._channel.cache_clear()
+
+    def _open_channel(self, alphabet: Alphabet, settings: Settings) -> Channel:
+        channel = Channel(self.model, self.profile, alphabet, settings)
+        for change in list(self._changes):
+            try:
+                change(channel.user)
+            except LexchartError:
+                self._changes.remove(change)  # it is refused once, and the recogniser stays usable
+                raise
+        return channel
+
+
+def _checked(kind: ScoreKind) -> ScoreKind:
+    if kind not in ("log", "prob", "logit"):
+        raise LexchartError(f"scores are of kind log, prob or logit; not {kind!r}")
+    return kind

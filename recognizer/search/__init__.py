@@ -1,0 +1,21 @@
+"""The incremental active chart, compiled.
+
+The search finds the words ``W`` and the path of edges ``E`` with the least cost
+
+    edge_weight * -score(E)  +  match(E, W)  +  lm_weight * -ln P(W)  +  word_cost * len(W)
+
+``match`` lines the edges up with the symbols of the words. An edge is *heard* as a symbol or is
+*skipped*; a symbol that no edge stands for is *missing*. Within a morph no two symbols in a row are
+missing, and every word is heard at least once. The boundary symbol stands before every word but
+the first, and may be missing like any other.
+
+    chart     the data: hypotheses, records, spans
+    costs     what each token costs as each symbol
+    slot      the edges of one span, priced
+    beam      merging and pruning
+    extend    hypotheses move along arcs
+    complete  hypotheses pass entries: morphs and words end
+    commit    words become final
+    step      the order in which all that happens
+    search    the Python side, which owns the memory
+"""

@@ -1,0 +1,104 @@
+"""The candidates for one vertex: merged as they are proposed, then pruned to a beam.
+
+Two candidates with the same future are one, and the cheaper survives. Pruning keeps those within
+`beam` of the best, and of them at most `max_active`, by a histogram of their costs.
+"""
+
+import numpy as np
+
+from lattice.compiled import inner
+from recognizer.search.chart import BINS, CANDIDATES, HYPOTHESES, NONE, Chart, Record
+
+_LEEWAY = 2.0
+"""How much wider the beam opens than the histogram last let it be."""
+
+
+@inner
+def begin(chart: Chart) -> None:
+    chart.generation += len(chart.candidates)
+    chart.candidate_count = chart.reopen = 0
+    chart.best = chart.limit = np.inf
+    chart.cohort = chart.record_count
+
+
+@inner
+def propose(
+    chart: Chart, source: Record, cost: float, where: tuple[int, int, int], state: int, morph: int
+) -> int:
+    """Add a copy of `source` at (network, node, place). Returns its index, or NONE if it loses."""
+    network, node, place = where
+    buckets, candidates = chart.buckets, chart.candidates
+    mixed = (node * 12 + place * 4 + network + (state << 28) + morph * 7919) * 0x2545F4914F6CDD1D
+    bucket = (mixed >> 36) & (len(buckets) - 1)
+    while True:
+        index: int = buckets[bucket] - chart.generation
+        if index < 0:
+            index = chart.candidate_count
+            if index == len(candidates):
+                chart.shortage = CANDIDATES
+                return NONE
+            buckets[bucket] = chart.generation + index
+            chart.candidate_count += 1
+            break
+        held = candidates[index]
+        same_node = held.node == node and held.network == network and held.place == place
+        if same_node and held.state == state and held.morph == morph:
+            if held.cost <= cost:
+                return NONE
+            chart.reopen = min(chart.reopen, index)
+            break
+        bucket = (bucket + 1) & (len(buckets) - 1)
+    candidates[index] = source
+    new = candidates[index]
+    new.cost, new.network, new.node, new.place = cost, network, node, place
+    new.state, new.morph, new.fresh = state, morph, True
+    if cost < chart.best:
+        chart.best, chart.limit = cost, cost + chart.width
+    return index
+
+
+@inner
+def within_beam(chart: Chart, cost: float) -> bool:
+    """Strict, so that an infinite cost is outside even an infinite beam."""
+    return cost < chart.limit
+
+
+@inner
+def _histogram_cut(chart: Chart) -> float:
+    """The cost below which at most `max_active` candidates lie, to the nearest bin."""
+    candidates, bins = chart.candidates, chart.bins
+    spread = min(chart.width, 2.0 * BINS)
+    for index in range(BINS):
+        bins[index] = 0
+    for index in range(chart.candidate_count):
+        if candidates[index].cost < chart.best + spread:
+            bins[min(int((candidates[index].cost - chart.best) * (BINS / spread)), BINS - 1)] += 1
+    count = 0
+    for index in range(BINS):
+        count += bins[index]
+        if count > chart.parameters.max_active:
+            return chart.best + max(index, 1) * (spread / BINS)
+    return chart.limit
+
+
+@inner
+def keep_best(chart: Chart) -> tuple[int, int]:
+    """Move the survivors into the ring of hypotheses, the best one first. Returns their range."""
+    ring, first = chart.hypotheses, chart.hypothesis_count
+    room = min(chart.candidate_count, chart.parameters.max_active)
+    if first + room + 1 - chart.hypothesis_floor > len(ring):
+        chart.shortage = HYPOTHESES
+    if chart.shortage or chart.candidate_count == 0:
+        return first, first
+    cut = chart.limit if room == chart.candidate_count else _histogram_cut(chart)
+    last, has_best = first + 1, False
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        if candidate.cost == chart.best and not has_best:
+            ring[first & (len(ring) - 1)], has_best = candidate, True
+        elif candidate.cost < cut and last < first + room:
+            ring[last & (len(ring) - 1)] = candidate
+            last += 1
+    chart.width = min(chart.parameters.beam, cut - chart.best + _LEEWAY)
+    chart.hypothesis_count = last
+    return first, last

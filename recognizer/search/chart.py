@@ -1,0 +1,222 @@
+"""The chart: everything that the search knows at one moment.
+
+*Hypotheses* are the chart's active edges: a place in a tree, an n-gram state and a cost. *Records*
+are its inactive ones: the words and morphs found, each pointing to the one before. A *span* is the
+bundle of input edges between two vertices, with the hypotheses that wait to cross it.
+
+Edges, hypotheses and records lie in rings. They are numbered for ever upward, and all below a
+ring's floor is free. Costs are float64, which stays exact enough for centuries of signal.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from lattice.compiled import Struct, array, inner, integer, real, struct
+from lattice.edges import EDGE
+from lexicon.network import Trees
+from lexicon.ngram.table import Automaton
+from recognizer.search.costs import Costs
+
+Record = Any
+"""One element of a record array. In a kernel it is a reference, and its fields are attributes."""
+
+NONE = -1
+ANY_ROOT = -1
+"""The node of a hypothesis that may start any word, by any route."""
+
+INSIDE, AFTER_WORD, AFTER_BOUNDARY = 0, 1, 2
+MODEL, PROFILE, USER = 0, 1, 2
+WORD, MORPH, SYMBOL, RIVAL = 0, 1, 2, 3
+
+LONGEST_WORD = 250
+TIERS = 16
+BINS = 64
+
+# What a step may run short of. It then undoes itself, and Python doubles the array.
+EDGES, SPANS, HYPOTHESES, CANDIDATES, RECORDS, ROWS = 1, 2, 3, 4, 5, 6
+
+HYPOTHESIS = np.dtype(
+    [
+        ("cost", np.float64),
+        ("trace", np.int64),  # its latest record
+        ("began", np.float64),  # when its word began
+        ("heard", np.float64),  # when it last heard a symbol
+        ("node", np.int32),
+        ("state", np.int32),
+        ("morph", np.int32),  # the last label in its word: it keeps homophonous stems apart
+        ("key", np.uint32),  # a hash of its word's symbols
+        ("match", np.float32),  # what its word has paid for edges and matching
+        ("length", np.int16),  # the symbols that its word has heard
+        ("symbol", np.uint16),  # the last of them
+        ("network", np.int8),  # MODEL, PROFILE or USER
+        ("place", np.int8),  # INSIDE, AFTER_WORD or AFTER_BOUNDARY
+        ("fresh", np.bool_),  # the entries at its node are yet to be passed
+    ],
+    align=True,
+)
+
+RECORD = np.dtype(
+    [
+        ("cost", np.float64),
+        ("previous", np.int64),
+        ("previous_word", np.int64),
+        ("cohort", np.int64),  # the first record made at the same vertex
+        ("start", np.float64),
+        ("end", np.float64),
+        ("label", np.int32),
+        ("state", np.int32),
+        ("match", np.float32),
+        ("behind", np.float32),  # how far it trailed the best hypothesis
+        ("length", np.int16),
+        ("kind", np.int8),  # WORD, MORPH or SYMBOL
+        ("route", np.int8),
+        ("network", np.int8),
+    ],
+    align=True,
+)
+
+SPAN = np.dtype(
+    [
+        ("end", np.int64),
+        ("first_edge", np.int64),
+        ("last_edge", np.int64),
+        ("first", np.int64),  # its hypotheses, best first
+        ("last", np.int64),
+    ],
+    align=True,
+)
+
+EVIDENCE = 6
+"""The number of features that a word's confidence is judged from."""
+
+ROW = np.dtype(
+    [
+        ("kind", np.int8),  # a WORD follows its RIVALs, and each follows its own MORPHs or SYMBOLs
+        ("route", np.int8),
+        ("network", np.int8),
+        ("label", np.int32),
+        ("start", np.float64),
+        ("end", np.float64),
+        ("score", np.float64),
+        ("confidence", np.float64),
+        ("committed_at", np.float64),
+    ],
+    align=True,
+)
+
+
+class Parameters(Struct):
+    """What a search consults and never changes. Streams with equal settings share one."""
+
+    model = struct(Trees)
+    variants = struct(Trees)
+    ngrams = struct(Automaton)
+    costs = struct(Costs)
+    edge_weight = real()
+    lm_weight = real()
+    word_cost = real()
+    blend = real()  # the share of an entry's own prior in its probability
+    routes = integer()  # a bit for each route that is on
+    beam = real()
+    max_active = integer()
+    max_delay = real()
+    rival_margin = real()  # how close a rival must be to be handed out for re-ranking
+    confidence = array(np.float64)  # a weight for each piece of evidence
+
+
+class Chart(Struct):
+    parameters = struct(Parameters)
+    user = struct(Trees)
+    blocked = array(np.int64)  # sorted keys
+    latency = real()  # the most signal that may pass before the next edge comes
+    shortage = integer()
+
+    # The input.
+    cursor = integer()  # in the chunk being read
+    mark = integer()
+    furthest = integer()  # the highest vertex that an edge leads to; NONE before the first
+    edges = array(EDGE)
+    edge_floor = integer()
+    waiting = integer()  # edges from here on belong to no span yet
+    edge_count = integer()
+    spans = array(SPAN)  # a heap, by end vertex
+    span_count = integer()
+    arriving = array(SPAN)  # the spans into the vertex being reached
+    arriving_count = integer()
+
+    # The span being crossed.
+    offers = array(np.float64)  # by symbol: the cost of hearing it here
+    offered = array(np.int32)
+    offered_count = integer()
+    tiers = array(np.uint64)  # tier n: the symbols that cost at most n + 1 more than the best
+    best_offer = real()
+    skip = real()
+    boundary = real()
+    start_time = real()
+    end_time = real()
+
+    # The vertex being reached.
+    candidates = array(HYPOTHESIS)
+    candidate_count = integer()
+    buckets = array(np.int64)  # a candidate's index plus `generation`; lower values are stale
+    generation = integer()
+    reopen = integer()  # the first candidate that may be fresh
+    best = real()
+    width = real()  # the beam, narrowed to what the histogram has lately let through
+    limit = real()
+    bins = array(np.int64)
+
+    # The vertices reached.
+    vertex = integer()
+    first = integer()  # the hypotheses at that vertex
+    last = integer()
+    hypotheses = array(HYPOTHESIS)
+    hypothesis_floor = integer()
+    hypothesis_count = integer()
+    records = array(RECORD)
+    record_floor = integer()
+    cohort = integer()
+    record_count = integer()
+    archived = integer()  # records from here on are kept until Python has copied them
+
+    # The output.
+    unsettled = integer()
+    now = real()
+    horizon = real()  # the time by which the chart is sure to be asked again
+    committed = integer()  # the record of the last committed word
+    committed_cost = real()
+    committed_end = real()
+    rows = array(ROW)
+    row_count = integer()
+    evidence = array(np.float64)  # for the word last given out
+
+
+@inner
+def edge_at(chart: Chart, number: int) -> Record:
+    return chart.edges[number & (len(chart.edges) - 1)]
+
+
+@inner
+def hypothesis_at(chart: Chart, number: int) -> Record:
+    return chart.hypotheses[number & (len(chart.hypotheses) - 1)]
+
+
+@inner
+def record_at(chart: Chart, number: int) -> Record:
+    return chart.records[number & (len(chart.records) - 1)]
+
+
+@inner
+def trees_of(chart: Chart, network: int) -> Trees:
+    if network == MODEL:
+        return chart.parameters.model
+    return chart.parameters.variants if network == PROFILE else chart.user
+
+
+@inner
+def last_word(chart: Chart, trace: int) -> int:
+    """The latest word at or before a record."""
+    if trace == chart.committed or record_at(chart, trace).kind == WORD:
+        return trace
+    return int(record_at(chart, trace).previous_word)

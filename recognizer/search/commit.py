@@ -1,0 +1,101 @@
+"""Make words final: when all live hypotheses agree on one, or when it is `max_delay` old.
+
+The live hypotheses are those that wait on a span. One is killed by giving it an infinite cost.
+"""
+
+import numpy as np
+
+from lattice.compiled import inner
+from recognizer.search.chart import (
+    INSIDE,
+    NONE,
+    USER,
+    Chart,
+    Record,
+    edge_at,
+    hypothesis_at,
+    last_word,
+    record_at,
+)
+from recognizer.search.report import report_word
+
+_SHORTEST_PAUSE = 0.25
+"""However small `max_delay` is, a word may rest this long between two of its symbols."""
+
+
+@inner
+def first_word(chart: Chart, trace: int) -> int:
+    """The earliest word on a trace that is not committed yet, or NONE."""
+    first, word = NONE, last_word(chart, trace)
+    while word != chart.committed:
+        first, word = word, record_at(chart, word).previous_word
+    return first
+
+
+@inner
+def commit(chart: Chart, number: int) -> None:
+    report_word(chart, number, chart.committed_cost, True)
+    if not chart.shortage:
+        word = record_at(chart, number)
+        chart.committed, chart.committed_cost, chart.committed_end = number, word.cost, word.end
+
+
+@inner
+def agreed_word(chart: Chart) -> int:
+    agreed = NONE
+    for index in range(chart.span_count):
+        span = chart.spans[index]
+        # The last hypotheses are the likeliest to dissent, being the newest and the worst.
+        for number in range(span.last - 1, span.first - 1, -1):
+            hypothesis = hypothesis_at(chart, number)
+            if hypothesis.cost < np.inf:
+                word = first_word(chart, hypothesis.trace)
+                if word == NONE or (agreed != NONE and word != agreed):
+                    return NONE
+                agreed = word
+    return agreed
+
+
+@inner
+def _has_stalled(chart: Chart, hypothesis: Record, deadline: float) -> bool:
+    """Whether it has left a word or a user's phrase unfinished for too long."""
+    unfinished = hypothesis.place == INSIDE or hypothesis.network == USER
+    return bool(unfinished and hypothesis.heard <= min(deadline, chart.now - _SHORTEST_PAUSE))
+
+
+@inner
+def leader(chart: Chart, deadline: float) -> tuple[int, int]:
+    """The best live hypothesis that has not stalled, or NONE; and the best one's span."""
+    best, best_cost, best_span, best_span_cost = NONE, np.inf, NONE, np.inf
+    for index in range(chart.span_count):
+        span, ahead = chart.spans[index], np.inf
+        for number in range(span.first_edge, span.last_edge):
+            ahead = min(ahead, -chart.parameters.edge_weight * edge_at(chart, number).score)
+        for number in range(span.first, span.last):
+            hypothesis = hypothesis_at(chart, number)
+            cost = hypothesis.cost + ahead
+            if cost < best_span_cost:
+                best_span, best_span_cost = index, cost
+            if cost < best_cost and not _has_stalled(chart, hypothesis, deadline):
+                best, best_cost = number, cost
+    return best, best_span
+
+
+@inner
+def _due_word(chart: Chart, hypothesis: Record, deadline: float) -> int:
+    word = first_word(chart, hypothesis.trace)
+    return word if word != NONE and record_at(chart, word).end <= deadline else NONE
+
+
+@inner
+def kill_dissent(chart: Chart, leading: int, deadline: float) -> int:
+    """Kill all who differ from the leader on what ended by the deadline. Returns that word."""
+    due = _due_word(chart, hypothesis_at(chart, leading), deadline)
+    for index in range(chart.span_count):
+        for number in range(chart.spans[index].first, chart.spans[index].last):
+            other = hypothesis_at(chart, number)
+            if other.cost == np.inf:
+                continue
+            if _has_stalled(chart, other, deadline) or _due_word(chart, other, deadline) != due:
+                other.cost = np.inf
+    return due

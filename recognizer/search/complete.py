@@ -1,0 +1,172 @@
+"""Pass the entries that candidates have reached: a morph ends and another starts, or a word ends.
+
+This is where the n-gram model is asked, and where records are written. Every word that ends within
+the beam is recorded, the losers too: they are the word lattice.
+"""
+
+import math
+
+from lattice.compiled import inner
+from lexicon.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
+from lexicon.ngram.table import advance
+from recognizer.search.beam import propose, within_beam
+from recognizer.search.chart import (
+    AFTER_WORD,
+    ANY_ROOT,
+    INSIDE,
+    MODEL,
+    MORPH,
+    NONE,
+    RECORDS,
+    SYMBOL,
+    WORD,
+    Chart,
+    Record,
+    last_word,
+    record_at,
+    trees_of,
+)
+from recognizer.search.extend import next_key
+
+_CONTEXT_GAIN = 4.0
+"""A word this far outside the beam is still looked up, since its context may make it likely."""
+
+
+@inner
+def label_key(network: int, label: int) -> int:
+    """What blocks a stored word. Other words are blocked by the hash of their symbols."""
+    return ((network + 1) << 32) + label
+
+
+@inner
+def complete(chart: Chart) -> None:
+    chart.reopen = 0
+    while chart.reopen < chart.candidate_count:
+        candidate = chart.candidates[chart.reopen]
+        chart.reopen += 1
+        if candidate.fresh and within_beam(chart, candidate.cost):
+            candidate.fresh = False
+            _pass_entries(chart, candidate)
+
+
+@inner
+def _pass_entries(chart: Chart, source: Record) -> None:
+    trees, parameters = trees_of(chart, source.network), chart.parameters
+    if source.node == ANY_ROOT:
+        _pass_node(chart, source, 0, parameters.lm_weight * trees.root_cost, 0.0, source.key)
+        return
+    if source.node >= trees.spelled_root and source.symbol:
+        source.trace = _record(chart, source, SYMBOL, source.symbol, source.cost)
+    _pass_node(chart, source, source.node, 0.0, 0.0, source.key)
+    if source.place != INSIDE or source.node >= trees.spelled_root:
+        return
+    if within_beam(chart, source.cost + parameters.costs.least_missing):
+        for index in range(
+            trees.nodes[source.node].first_arc, trees.nodes[source.node + 1].first_arc
+        ):
+            arc = trees.arcs[index]
+            missing, further = parameters.costs.missing[arc.symbol], parameters.lm_weight * arc.cost
+            if arc.to_entry and within_beam(chart, source.cost + missing + further):
+                key = next_key(source.key, arc.symbol)
+                _pass_node(chart, source, arc.target, further, missing + 0.0, key)
+
+
+@inner
+def _pass_node(
+    chart: Chart, source: Record, node: int, further: float, missing: float, key: int
+) -> None:
+    trees, parameters = trees_of(chart, source.network), chart.parameters
+    for index in range(trees.nodes[node].first_entry, trees.nodes[node + 1].first_entry):
+        entry = trees.entries[index]
+        cost = source.cost + further + missing + parameters.lm_weight * entry.cost
+        if not within_beam(chart, cost - _CONTEXT_GAIN):
+            break
+        if not parameters.routes >> entry.route & 1:
+            continue
+        if entry.ends_word:
+            if source.place == INSIDE and not _is_blocked(chart, source, entry, key):
+                _end_word(chart, source, entry, cost, missing)
+        elif within_beam(chart, cost):
+            _end_morph(chart, source, entry, cost, missing, key)
+
+
+@inner
+def _end_morph(
+    chart: Chart, source: Record, entry: Record, cost: float, missing: float, key: int
+) -> None:
+    morph = source.morph if entry.label == NO_LABEL else entry.label
+    where = (int(source.network) + 0, int(entry.target) + 0, int(source.place) + 0)
+    index = propose(chart, source, cost, where, source.state, morph)
+    if index != NONE:
+        new = chart.candidates[index]
+        new.match += missing
+        new.key = key
+        if entry.label != NO_LABEL:
+            new.trace = _record(chart, new, MORPH, entry.label, cost)
+
+
+@inner
+def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing: float) -> None:
+    if entry.word == NO_WORD and not within_beam(chart, cost):
+        return
+    revision, state = _revise(chart, source.state, entry)
+    cost += chart.parameters.lm_weight * revision + chart.parameters.word_cost
+    if not within_beam(chart, cost):
+        return
+    number = _record(chart, source, WORD, entry.label, cost)
+    if chart.shortage:
+        return
+    record = record_at(chart, number)
+    record.state, record.route = state, entry.route if source.morph == NO_LABEL else BUILT
+    record.match += missing
+    where = (MODEL, ANY_ROOT, AFTER_WORD)
+    if entry.target != NO_TARGET:
+        where = (int(source.network) + 0, int(entry.target) + 0, AFTER_WORD)
+    index = propose(chart, source, cost, where, state, NO_LABEL)
+    if index != NONE:
+        new = chart.candidates[index]
+        new.trace, new.match, new.length, new.key, new.began = number, 0.0, 0, 0, new.heard
+
+
+@inner
+def _revise(chart: Chart, state: int, entry: Record) -> tuple[float, int]:
+    """What context adds to the cost that an entry has paid already, and the next state."""
+    if entry.word == SILENT_WORD:
+        return 0.0, state
+    ngrams, blend = chart.parameters.ngrams, chart.parameters.blend
+    revision, state = advance(ngrams, state, entry.word)
+    if entry.word != NO_WORD:
+        revision -= entry.prior
+        if entry.word == ngrams.last_word:
+            state = ngrams.start
+    if blend:
+        revision = -math.log((1 - blend) * math.exp(-revision) + blend)
+    return revision, state
+
+
+@inner
+def _is_blocked(chart: Chart, source: Record, entry: Record, key: int) -> bool:
+    if entry.route == STORED and source.morph == NO_LABEL:
+        key = label_key(source.network, entry.label)
+    low, high = 0, len(chart.blocked)
+    while low < high:
+        middle = (low + high) >> 1
+        if chart.blocked[middle] == key:
+            return True
+        low, high = (middle + 1, high) if chart.blocked[middle] < key else (low, middle)
+    return False
+
+
+@inner
+def _record(chart: Chart, source: Record, kind: int, label: int, cost: float) -> int:
+    number = chart.record_count
+    if number - chart.record_floor == len(chart.records):
+        chart.shortage = RECORDS
+        return int(source.trace)
+    chart.record_count += 1
+    record = record_at(chart, number)
+    record.kind, record.label, record.cost, record.network = kind, label, cost, source.network
+    record.previous, record.previous_word = source.trace, last_word(chart, source.trace)
+    record.cohort, record.start, record.end = chart.cohort, source.began, source.heard
+    record.match, record.length, record.behind = source.match, source.length, cost - chart.best
+    return number

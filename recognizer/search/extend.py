@@ -1,0 +1,160 @@
+"""Carry hypotheses across a span: each hears one of its symbols, or skips it."""
+
+import numpy as np
+
+from lattice.compiled import count_bits, inner
+from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, SPELLED, Trees
+from recognizer.search.beam import propose, within_beam
+from recognizer.search.chart import (
+    AFTER_BOUNDARY,
+    AFTER_WORD,
+    ANY_ROOT,
+    INSIDE,
+    LONGEST_WORD,
+    MODEL,
+    NONE,
+    PROFILE,
+    TIERS,
+    USER,
+    Chart,
+    Record,
+    hypothesis_at,
+    trees_of,
+)
+from recognizer.search.slot import price
+
+_ONE = np.uint64(1)
+
+
+@inner
+def next_key(key: int, symbol: int) -> int:
+    """The hash of a word's symbols, taken one symbol further."""
+    return (key * 0x01000193 + symbol + 1) & 0xFFFFFFFF
+
+
+@inner
+def cross(chart: Chart, span: Record) -> None:
+    price(chart, span)
+    for number in range(span.first, span.last):
+        hypothesis = hypothesis_at(chart, number)
+        if hypothesis.place == INSIDE:
+            _continue_word(chart, hypothesis)
+        else:
+            _start_word(chart, hypothesis)
+
+
+@inner
+def _continue_word(chart: Chart, source: Record) -> None:
+    against = max(0.0, chart.boundary)
+    if source.length < LONGEST_WORD:
+        _follow(chart, source, source.network, source.node, source.cost + against, against)
+    _stay(chart, source, INSIDE, chart.skip + against)
+
+
+@inner
+def _start_word(chart: Chart, source: Record) -> None:
+    parameters = chart.parameters
+    match = max(0.0, -chart.boundary)
+    if source.place == AFTER_WORD:
+        match += parameters.costs.missing[BOUNDARY_SYMBOL]
+    cost, weight = source.cost + match, parameters.lm_weight
+    if source.node != ANY_ROOT:
+        _follow(chart, source, source.network, source.node, cost, match)
+    elif within_beam(chart, cost + chart.best_offer):
+        for network in (MODEL, PROFILE, USER):
+            trees = trees_of(chart, network)
+            if len(trees.arcs):
+                _follow(chart, source, network, 0, cost + weight * trees.root_cost, match)
+        model = parameters.model
+        if parameters.routes >> SPELLED & 1 and model.spelled_root < len(model.nodes) - 1:
+            cost += weight * model.spelled_cost
+            _follow(chart, source, MODEL, model.spelled_root, cost, match)
+    boundary = chart.offers[BOUNDARY_SYMBOL]
+    if source.place == AFTER_WORD:
+        _stay(chart, source, AFTER_WORD, chart.skip)
+        _stay(chart, source, AFTER_BOUNDARY, boundary)
+    else:
+        _stay(chart, source, AFTER_BOUNDARY, min(chart.skip, boundary))
+
+
+@inner
+def _stay(chart: Chart, source: Record, place: int, match: float) -> None:
+    if within_beam(chart, source.cost + match):
+        where = (int(source.network) + 0, int(source.node) + 0, place)
+        index = propose(chart, source, source.cost + match, where, source.state, source.morph)
+        if index != NONE:
+            chart.candidates[index].match += match
+            chart.candidates[index].fresh = False
+
+
+@inner
+def _follow(
+    chart: Chart, source: Record, network: int, node: int, cost: float, match: float
+) -> None:
+    """Hear a symbol at `node`, or one step below it with the symbol between them missing."""
+    if not within_beam(chart, cost + chart.best_offer):
+        return
+    trees, costs = trees_of(chart, network), chart.parameters.costs
+    _hear(chart, source, network, node, cost, match, source.key)
+    if node >= trees.spelled_root:
+        return
+    if not within_beam(chart, cost + costs.least_missing + chart.best_offer):
+        return
+    for index in range(trees.nodes[node].first_arc, trees.nodes[node + 1].first_arc):
+        arc = trees.arcs[index]
+        missing = costs.missing[arc.symbol]
+        below = cost + missing + chart.parameters.lm_weight * arc.cost
+        if within_beam(chart, below + chart.best_offer):
+            key = next_key(source.key, arc.symbol)
+            _hear(chart, source, network, arc.target, below, match + missing, key)
+
+
+@inner
+def _hear(
+    chart: Chart, source: Record, network: int, node: int, cost: float, match: float, key: int
+) -> None:
+    trees = trees_of(chart, network)
+    branches = trees.nodes[node].symbols
+    wanted = branches & chart.tiers[int(min(chart.limit - cost - chart.best_offer, TIERS - 1))]
+    high = 0
+    while wanted:
+        lower = (wanted - _ONE) & ~wanted
+        index = trees.nodes[node].first_arc + count_bits(branches & lower)
+        if count_bits(lower) < HIGH_SYMBOL or high == chart.offered_count - 1:
+            wanted &= wanted - _ONE
+        if count_bits(lower) == HIGH_SYMBOL:
+            # Rare symbols share this bit, so each one on offer is looked up in turn.
+            index = _find_arc(trees, index, trees.nodes[node + 1].first_arc, chart.offered[high])
+            high += 1
+            if index == NONE:
+                continue
+        arc = trees.arcs[index]
+        offer = chart.offers[arc.symbol]
+        total = cost + offer + chart.parameters.lm_weight * arc.cost
+        if within_beam(chart, total):
+            where = (network, int(arc.target) + 0, INSIDE)
+            index = propose(chart, source, total, where, source.state, source.morph)
+            if index != NONE:
+                new = chart.candidates[index]
+                if new.length == 0:
+                    new.began = chart.start_time
+                new.heard, new.symbol, new.key = (
+                    chart.end_time,
+                    arc.symbol,
+                    next_key(key, arc.symbol),
+                )
+                new.length += 1
+                new.match += match + offer
+
+
+@inner
+def _find_arc(trees: Trees, first: int, last: int, symbol: int) -> int:
+    while first < last:
+        middle = (first + last) >> 1
+        if trees.arcs[middle].symbol == symbol:
+            return middle
+        if trees.arcs[middle].symbol < symbol:
+            first = middle + 1
+        else:
+            last = middle
+    return NONE

@@ -1,0 +1,90 @@
+"""Write words out for Python: rows of morphs, of close rivals, and of the word itself."""
+
+import math
+
+from lattice.compiled import inner
+from lexicon.network import BUILT, SPELLED
+from recognizer.search.chart import EVIDENCE, RIVAL, ROWS, WORD, Chart, Record, record_at
+
+
+@inner
+def report_word(chart: Chart, number: int, cost_before: float, with_rivals: bool) -> None:
+    """Add the rows of a word, all or none."""
+    word, count = record_at(chart, number), chart.row_count
+    alike, others, contested = 0.0, 0.0, word.route == BUILT
+    last = word.cohort
+    while last < chart.record_count and record_at(chart, last).cohort == word.cohort:
+        other = record_at(chart, last)
+        last += 1
+        if other.kind != WORD:
+            continue
+        weight = math.exp(min(word.cost - other.cost, 50.0))
+        if other.label == word.label or _is_variant(other, word):
+            alike += weight
+        else:
+            others += weight
+            contested |= other.route == BUILT and _is_rival(chart, other, word, 0.5)
+    if contested and with_rivals:
+        for rival in range(word.cohort, last):
+            other = record_at(chart, rival)
+            if rival != number and _is_rival(chart, other, word, 1.0):
+                # With another state it has had another future, in which it lost.
+                _add_rows(chart, rival, RIVAL, cost_before - max(other.cost, word.cost))
+    _add_rows(chart, number, WORD, cost_before - word.cost)
+    if chart.shortage:
+        chart.row_count = count
+    else:
+        doubt = others / (alike + others)
+        chart.rows[chart.row_count - 1].confidence = _confidence(chart, word, cost_before, doubt)
+
+
+@inner
+def _is_variant(one: Record, other: Record) -> bool:
+    """The same word from another network, as far as the n-gram state can tell."""
+    return bool(one.network != other.network and one.state == other.state)
+
+
+@inner
+def _is_rival(chart: Chart, other: Record, word: Record, share: float) -> bool:
+    return bool(
+        other.kind == WORD
+        and other.route != SPELLED
+        and other.previous_word == word.previous_word
+        and other.cost < word.cost + share * chart.parameters.rival_margin
+        and chart.parameters.rival_margin > 0
+    )
+
+
+@inner
+def _confidence(chart: Chart, word: Record, cost_before: float, doubt: float) -> float:
+    evidence = chart.evidence
+    evidence[0] = 1.0
+    evidence[1] = math.log(doubt + 0.001)
+    evidence[2] = math.sqrt(max(word.match, 0.0) / max(word.length, 1))
+    evidence[3] = word.cost - cost_before - word.match
+    evidence[4] = math.log(max(word.length, 1))
+    evidence[5] = max(word.behind, 0.0)
+    odds = 0.0
+    for index in range(EVIDENCE):
+        odds += evidence[index] * chart.parameters.confidence[index]
+    return 1 / (1 + math.exp(-odds))
+
+
+@inner
+def _add_rows(chart: Chart, number: int, kind: int, score: float) -> None:
+    word, count = record_at(chart, number), 1
+    piece = word.previous
+    while piece != word.previous_word:
+        piece = record_at(chart, piece).previous
+        count += 1
+    if chart.row_count + count > len(chart.rows):
+        chart.shortage = ROWS
+        return
+    chart.row_count += count
+    for index in range(count):
+        record, row = record_at(chart, number), chart.rows[chart.row_count - 1 - index]
+        row.kind = record.kind if index else kind
+        row.route, row.network, row.label = word.route, record.network, record.label
+        row.start, row.end = record.start, record.end
+        row.score, row.confidence, row.committed_at = score, 0.0, chart.now
+        number = record.previous

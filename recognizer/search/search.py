@@ -1,0 +1,153 @@
+"""The Python side of the chart: it owns the arrays, and grows the one that a step runs short of."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from lattice.compiled import Array, direct, kernel
+from lattice.edges import EDGE
+from lattice.errors import LexchartError
+from lexicon.network import ARC, ENTRY, NODE, Trees
+from recognizer.search import chart as layout
+from recognizer.search.chart import NONE, Chart, Parameters
+from recognizer.search.spans import FAULTS, first_fault
+from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, run
+
+NO_EDGES = np.zeros(0, EDGE)
+NO_TREES = Trees(
+    nodes=np.zeros(2, NODE), arcs=np.zeros(0, ARC), entries=np.zeros(0, ENTRY), spelled_root=1
+)
+NO_KEYS = np.zeros(0, np.int64)
+
+
+@cache
+def _compiled_run() -> Callable[[Chart, Array, int, int], int]:
+    return direct(run, Chart(), NO_EDGES, 0, 0)
+
+
+class Search:
+    """Edges in, rows of words out. The rows are a view that lasts until the next call."""
+
+    def __init__(self, parameters: Parameters, latency: float = 0.0) -> None:
+        symbols = len(parameters.costs.missing)
+        self.chart = Chart(
+            parameters=parameters,
+            user=NO_TREES,
+            blocked=NO_KEYS,
+            latency=latency,
+            edges=np.zeros(256, EDGE),
+            spans=np.zeros(32, layout.SPAN),
+            arriving=np.zeros(32, layout.SPAN),
+            offers=np.full(symbols, np.inf),
+            offered=np.zeros(symbols, np.int32),
+            tiers=np.zeros(layout.TIERS, np.uint64),
+            candidates=np.zeros(256, layout.HYPOTHESIS),
+            buckets=np.zeros(1024, np.int64),
+            bins=np.zeros(layout.BINS, np.int64),
+            hypotheses=np.zeros(256, layout.HYPOTHESIS),
+            records=np.zeros(1024, layout.RECORD),
+            archived=LAST_VERTEX,
+            rows=np.zeros(64, layout.ROW),
+            evidence=np.zeros(layout.EVIDENCE),
+            furthest=NONE,
+        )
+        self._run = _compiled_run()
+
+    def reset(self) -> None:
+        """Make ready for an input whose vertices and times start afresh."""
+        chart = self.chart
+        self._end_utterance()
+        chart.mark = 0
+        chart.now = chart.horizon = chart.committed_end = 0.0
+
+    def feed(self, edges: Array, mark: int) -> Array:
+        """`edges` must be a contiguous array of EDGE. A faulty chunk changes nothing."""
+        return self._do(FEED, edges, mark)
+
+    def finish(self, edges: Array = NO_EDGES) -> Array:
+        """End the utterance after `edges`. The next edge, if one comes, starts another."""
+        rows = self._do(FINISH, edges, 0)
+        self._end_utterance()
+        return rows
+
+    def tail(self) -> Array:
+        """The rows of the words that are not final yet, last word first."""
+        return self._do(PEEK, NO_EDGES, 0)
+
+    def live(self) -> list[int]:
+        """Where the hypotheses that may still be extended lie in their ring."""
+        chart = self.chart
+        ranges = {
+            (chart.first, chart.last),
+            *chart.spans[["first", "last"]][: chart.span_count].tolist(),
+        }
+        places = (n % len(chart.hypotheses) for first, last in ranges for n in range(first, last))
+        return [place for place in places if chart.hypotheses["cost"][place] < np.inf]
+
+    def silence(self) -> float:
+        live = self.chart.hypotheses[self.live()]
+        return max(0.0, self.chart.now - live["heard"][live["cost"].argmin()]) if len(live) else 0.0
+
+    def _end_utterance(self) -> None:
+        chart = self.chart
+        chart.furthest = NONE
+        chart.first = chart.last = chart.span_count = chart.arriving_count = chart.unsettled = 0
+        chart.edge_floor = chart.waiting = chart.edge_count
+        chart.record_floor = min(chart.record_count, chart.archived)
+
+    def _do(self, task: int, edges: Array, mark: int) -> Array:
+        chart = self.chart
+        chart.cursor = chart.row_count = 0
+        while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
+            self._grow()
+            if task == PEEK:
+                chart.row_count = 0
+        if outcome == NO_PATH:
+            self._end_utterance()
+            raise LexchartError("no path of edges that the model allows leads to the last vertex")
+        if outcome != DONE:
+            raise _refusal(edges, outcome)
+        return chart.rows[: chart.row_count]
+
+    def _grow(self) -> None:
+        chart = self.chart
+        match chart.shortage:
+            case layout.EDGES:
+                chart.edges = _doubled(chart.edges)
+            case layout.SPANS:
+                chart.spans, chart.arriving = _doubled(chart.spans), _doubled(chart.arriving)
+            case layout.HYPOTHESES:
+                chart.hypotheses = _doubled(chart.hypotheses)
+            case layout.CANDIDATES:
+                chart.candidates, chart.buckets = (
+                    _doubled(chart.candidates),
+                    _doubled(chart.buckets),
+                )
+            case layout.RECORDS:
+                chart.records = _doubled(chart.records)
+            case layout.ROWS:
+                chart.rows = _doubled(chart.rows)
+        chart.shortage = 0
+
+
+def check_edges(edges: Array, mark: int, symbols: int) -> None:
+    """Refuse what a search would refuse, for edges that are reworked on their way to one."""
+    if (fault := _first_fault(edges, mark, symbols)) != NONE:
+        raise _refusal(edges, fault)
+
+
+@kernel
+def _first_fault(edges: Array, mark: int, symbols: int) -> int:
+    return first_fault(edges, mark, LAST_VERTEX, symbols)
+
+
+def _refusal(edges: Array, fault: int) -> LexchartError:
+    index, kind = divmod(fault, len(FAULTS))
+    start, end = edges[index]["start"], edges[index]["end"]
+    return LexchartError(f"the edge from vertex {start} to {end} {FAULTS[kind]}")
+
+
+def _doubled(records: Array) -> Array:
+    """Twice over, so that a ring finds each number in place under the wider mask."""
+    return np.tile(records.view(np.uint8), 2).view(records.dtype)

@@ -1,0 +1,62 @@
+"""Price the edges of one span once, for all the hypotheses that will cross it."""
+
+import numpy as np
+
+from lattice.compiled import inner
+from lattice.edges import EMPTY
+from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL
+from recognizer.search.chart import TIERS, Chart, Record, edge_at
+
+
+@inner
+def price(chart: Chart, span: Record) -> None:
+    """Work out the cost of hearing each symbol on `span`, and of hearing none."""
+    for index in range(chart.offered_count):
+        chart.offers[chart.offered[index]] = np.inf
+    chart.offered_count = 0
+    chart.skip = chart.best_offer = np.inf
+    edge = edge_at(chart, span.first_edge)
+    chart.boundary, chart.start_time, chart.end_time = edge.boundary, edge.start_time, edge.end_time
+    costs = chart.parameters.costs
+    for number in range(span.first_edge, span.last_edge):
+        edge = edge_at(chart, number)
+        cost = -chart.parameters.edge_weight * edge.score
+        if edge.symbol == EMPTY:
+            chart.skip = min(chart.skip, cost)
+        else:
+            chart.skip = min(chart.skip, cost + costs.skip[edge.symbol])
+            _offer(chart, edge.symbol, cost)
+    _rank_offers(chart)
+
+
+@inner
+def _offer(chart: Chart, token: int, cost: float) -> None:
+    costs, offers = chart.parameters.costs, chart.offers
+    # Any hypothesis may skip, so a symbol that is a beam dearer than that is of no use.
+    useless = chart.skip + chart.width if chart.boundary == 0 else np.inf
+    for index in range(costs.first[token], costs.first[token + 1]):
+        symbol, offer = costs.matches[index].symbol, cost + costs.matches[index].cost
+        if offer > useless:
+            break
+        if offer < offers[symbol]:
+            if offers[symbol] == np.inf:
+                chart.offered[chart.offered_count] = symbol
+                chart.offered_count += 1
+            offers[symbol] = offer
+            if symbol != BOUNDARY_SYMBOL:
+                chart.best_offer = min(chart.best_offer, offer)
+
+
+@inner
+def _rank_offers(chart: Chart) -> None:
+    """Sort symbols into tiers, so a hypothesis near the beam's edge tries only the best."""
+    tiers = chart.tiers
+    for tier in range(TIERS):
+        tiers[tier] = 0
+    for index in range(chart.offered_count):
+        symbol = chart.offered[index]
+        if symbol != BOUNDARY_SYMBOL:
+            tier = int(min(chart.offers[symbol] - chart.best_offer, TIERS - 1))
+            tiers[tier] |= np.uint64(1) << np.uint64(min(symbol, HIGH_SYMBOL))
+    for tier in range(1, TIERS):
+        tiers[tier] |= tiers[tier - 1]

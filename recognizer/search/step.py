@@ -1,0 +1,246 @@
+"""The order of work. For each vertex: queue its edges, commit what is settled, reach the next.
+
+All decisions hang on the edges alone, never on how they were cut into chunks. A step that runs
+short of memory undoes itself and is run again, so they do not hang on the arrays' sizes either.
+"""
+
+import numpy as np
+
+from lattice.compiled import Array, inner, kernel
+from lexicon.network import NO_LABEL, NO_WORD
+from lexicon.ngram.table import advance
+from recognizer.search.beam import begin, keep_best, propose
+from recognizer.search.chart import (
+    AFTER_BOUNDARY,
+    ANY_ROOT,
+    EDGES,
+    HYPOTHESES,
+    MODEL,
+    NONE,
+    RECORDS,
+    Chart,
+    edge_at,
+    hypothesis_at,
+    last_word,
+    record_at,
+)
+from recognizer.search.commit import agreed_word, commit, first_word, kill_dissent, leader
+from recognizer.search.complete import complete
+from recognizer.search.extend import cross
+from recognizer.search.report import report_word
+from recognizer.search.rescue import rescue
+from recognizer.search.spans import bundle, first_fault, take_arriving
+
+FEED, FINISH, PEEK = 0, 1, 2
+DONE, NO_PATH = -1, -2
+LAST_VERTEX = np.iinfo(np.int64).max
+
+
+@kernel
+def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
+    """Do `task`, unless `chart.shortage` stops it. Returns DONE, NO_PATH or an edge's fault.
+
+    The tasks share one kernel because each kernel would compile, and load, its own copy of all.
+    """
+    if task == PEEK:
+        _report_tail(chart)
+        return DONE
+    if chart.cursor == 0:
+        fault = first_fault(edges, chart.mark, chart.furthest, len(chart.parameters.costs.skip))
+        if fault != NONE:
+            return fault
+    while True:
+        at_end = chart.cursor == len(edges)
+        upto = edges[chart.cursor].start if not at_end else LAST_VERTEX if task == FINISH else mark
+        if not at_end and chart.furthest == NONE:
+            _start(chart, upto)
+        if upto > chart.mark and not chart.shortage:
+            _advance(chart, upto)
+        if at_end or chart.shortage:
+            break
+        _admit(chart, edges)
+    return _finish(chart) if task == FINISH and not chart.shortage else DONE
+
+
+@inner
+def _start(chart: Chart, vertex: int) -> None:
+    chart.committed = chart.record_count - 1
+    chart.committed_cost, chart.width = 0.0, chart.parameters.beam
+    chart.hypothesis_floor = chart.hypothesis_count
+    begin(chart)
+    seed = chart.candidates[0]
+    seed.trace, seed.match, seed.length, seed.key = chart.committed, 0.0, 0, 0
+    seed.began = seed.heard = chart.now
+    propose(
+        chart, seed, 0.0, (MODEL, ANY_ROOT, AFTER_BOUNDARY), chart.parameters.ngrams.start, NO_LABEL
+    )
+    complete(chart)
+    chart.first, chart.last = keep_best(chart)
+    if chart.shortage:
+        chart.record_count = chart.cohort
+    else:
+        chart.vertex = chart.furthest = chart.mark = vertex
+
+
+@inner
+def _admit(chart: Chart, edges: Array) -> None:
+    """Take the chunk's edges that leave the vertex at the mark."""
+    ring = chart.edges
+    while chart.cursor < len(edges) and edges[chart.cursor].start == chart.mark:
+        if chart.edge_count - chart.edge_floor == len(ring):
+            chart.shortage = EDGES
+            return
+        ring[chart.edge_count & (len(ring) - 1)] = edges[chart.cursor]
+        chart.furthest = max(chart.furthest, edges[chart.cursor].end)
+        chart.edge_count += 1
+        chart.cursor += 1
+
+
+@inner
+def _advance(chart: Chart, mark: int) -> None:
+    """Do all that can be done, now that every edge that starts before `mark` is known."""
+    if chart.waiting < chart.edge_count:
+        bundle(chart)
+    if chart.unsettled and not chart.shortage:
+        _settle(chart)
+    while not chart.shortage:
+        if chart.arriving_count == 0:
+            if chart.span_count == 0 or chart.spans[0].end > mark:
+                chart.mark = mark if mark != LAST_VERTEX else chart.mark
+                return
+            take_arriving(chart)
+        _reach(chart)
+
+
+@inner
+def _reach(chart: Chart) -> None:
+    """Find the hypotheses at the vertex that the arriving spans lead to."""
+    for attempt in range(2):
+        begin(chart)
+        for index in range(chart.arriving_count):
+            cross(chart, chart.arriving[index])
+        if chart.candidate_count > 0 or chart.span_count > 0 or attempt > 0:
+            break
+        span = chart.arriving[0]
+        span.first, span.last = rescue(chart, span.first, span.last)
+        if chart.shortage:
+            return
+    complete(chart)
+    first, last = keep_best(chart)
+    if chart.shortage:
+        chart.record_count = chart.cohort
+    else:
+        chart.vertex, chart.first, chart.last = chart.arriving[0].end, first, last
+        chart.arriving_count = 0
+
+
+@inner
+def _settle(chart: Chart) -> None:
+    deadline = chart.horizon - chart.parameters.max_delay
+    while not chart.shortage:
+        word = agreed_word(chart)
+        if word == NONE and chart.committed_end <= deadline:
+            word = _force(chart, deadline)
+        if word == NONE:
+            break
+        commit(chart, word)
+    if not chart.shortage:
+        _release(chart)
+    chart.unsettled = chart.shortage
+
+
+@inner
+def _force(chart: Chart, deadline: float) -> int:
+    leading, index = leader(chart, deadline)
+    if leading == NONE and index != NONE:
+        span = chart.spans[index]
+        span.first, span.last = rescue(chart, span.first, span.last)
+        leading, _ = leader(chart, deadline)
+    return NONE if leading == NONE else kill_dissent(chart, leading, deadline)
+
+
+@inner
+def _release(chart: Chart) -> None:
+    """Once a ring is half full, free what nobody needs. If that is little, ask for more."""
+    edges, hypotheses, records = len(chart.edges), len(chart.hypotheses), len(chart.records)
+    if (
+        2 * (chart.edge_count - chart.edge_floor) <= edges
+        and 2 * (chart.hypothesis_count - chart.hypothesis_floor) <= hypotheses
+        and 2 * (chart.record_count - chart.record_floor) <= records
+    ):
+        return
+    chart.edge_floor, chart.hypothesis_floor = chart.waiting, chart.hypothesis_count
+    chart.record_floor = min(chart.record_count, chart.archived)
+    for index in range(chart.span_count):
+        span = chart.spans[index]
+        chart.edge_floor = min(chart.edge_floor, span.first_edge)
+        chart.hypothesis_floor = min(chart.hypothesis_floor, span.first)
+        for number in range(span.first, span.last):
+            hypothesis = hypothesis_at(chart, number)
+            trace = hypothesis.trace if hypothesis.cost < np.inf else chart.committed
+            while trace != chart.committed:
+                chart.record_floor = min(chart.record_floor, record_at(chart, trace).cohort)
+                trace = record_at(chart, trace).previous
+    if 3 * (chart.edge_count - chart.edge_floor) > edges:
+        chart.shortage = EDGES
+    elif 3 * (chart.hypothesis_count - chart.hypothesis_floor) > hypotheses:
+        chart.shortage = HYPOTHESES
+    elif 3 * (chart.record_count - chart.record_floor) > records:
+        chart.shortage = RECORDS
+
+
+@inner
+def _best_ending(chart: Chart) -> int:
+    """Copy the hypotheses that may end the utterance to the candidates, and find the best."""
+    ngrams, best = chart.parameters.ngrams, NONE
+    chart.candidate_count = 0
+    for number in range(chart.first, chart.last):
+        hypothesis = hypothesis_at(chart, number)
+        if hypothesis.node == ANY_ROOT and hypothesis.cost < np.inf:
+            chart.candidates[chart.candidate_count] = hypothesis
+            ending = chart.candidates[chart.candidate_count]
+            if ngrams.last_word != NO_WORD:
+                cost, _ = advance(ngrams, ending.state, ngrams.last_word)
+                ending.cost += chart.parameters.lm_weight * cost
+            if best == NONE or ending.cost < chart.candidates[best].cost:
+                best = chart.candidate_count
+            chart.candidate_count += 1
+    return best
+
+
+@inner
+def _finish(chart: Chart) -> int:
+    if chart.furthest == NONE:
+        chart.candidate_count = 0
+        return DONE
+    best = _best_ending(chart)
+    if best == NONE:
+        chart.first, chart.last = rescue(chart, chart.first, chart.last)
+        best = _best_ending(chart)
+    if chart.shortage:
+        return DONE
+    if best == NONE or chart.vertex != chart.furthest:
+        return NO_PATH
+    chart.now = max(chart.now, edge_at(chart, chart.edge_count - 1).end_time)
+    trace = chart.candidates[best].trace
+    while not chart.shortage and last_word(chart, trace) != chart.committed:
+        commit(chart, first_word(chart, trace))
+    return DONE
+
+
+@inner
+def _report_tail(chart: Chart) -> None:
+    """Write the words that the best hypothesis has beyond the committed ones, last word first."""
+    best = NONE if chart.first < chart.last else leader(chart, -np.inf)[0]
+    for number in range(chart.first, chart.last):
+        cost = hypothesis_at(chart, number).cost
+        if cost < (np.inf if best == NONE else hypothesis_at(chart, best).cost):
+            best = number
+    word = chart.committed if best == NONE else last_word(chart, hypothesis_at(chart, best).trace)
+    while word != chart.committed:
+        earlier = record_at(chart, word).previous_word
+        before = (
+            chart.committed_cost if earlier == chart.committed else record_at(chart, earlier).cost
+        )
+        report_word(chart, word, before, False)
+        word = earlier

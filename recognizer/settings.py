@@ -1,0 +1,75 @@
+"""What a caller may set about a search, and the weights that stand in where nothing was learned."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lattice.errors import LexchartError
+from lexicon.network import ROUTES
+
+RANKING_PARTS = ("pcfg", "activation", "boundaries")
+
+
+class Weights(NamedTuple):
+    """The weights of the objective, which `recognizer.search` states."""
+
+    edge_weight: float = 1.0
+    lm_weight: float = 0.6
+    word_cost: float = 0.0
+    blend: float = 0.0
+    confidence: tuple[float, ...] = (3.0, -0.3, -2.5, -0.2, 0.5, -0.1)
+
+
+class Pruning(NamedTuple):
+    beam: float
+    max_active: int
+
+
+DEFAULT_WEIGHTS = {"phones": Weights(), "letters": Weights(blend=0.3)}
+PRESETS = {"fast": Pruning(8.0, 12), "default": Pruning(11.0, 30), "accurate": Pruning(16.0, 300)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to search. What is None comes from the profile, or from the kind of input."""
+
+    beam: float | None = None
+    """Hypotheses that cost this many nats more than the best are dropped."""
+    max_active: int | None = None
+    """The most hypotheses kept at a vertex."""
+    max_delay: float | None = 2.0
+    """Seconds after its end by which a word is committed. None waits for agreement."""
+    lm_weight: float | None = None
+    word_cost: float | None = None
+    routes: tuple[str, ...] = ROUTES
+    without: tuple[str, ...] = ()
+    """Parts of the ranking to switch off; without all three there is no re-ranking."""
+    keep_lattice: bool = False
+    """Keep the words that competed, for n-best lists and word lattices."""
+
+    def __post_init__(self) -> None:
+        for name, choices in (("routes", ROUTES), ("without", RANKING_PARTS)):
+            given = getattr(self, name)
+            object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
+            for value in set(getattr(self, name)) - set(choices):
+                raise LexchartError(f"{name} takes {', '.join(choices)}; not {value!r}")
+        for name, allowed, meaning in (
+            ("routes", bool, "at least one route"),
+            ("beam", lambda x: x > 0, "above 0"),
+            ("max_active", lambda x: 1 <= x < 2**31 and x == int(x), "a whole number from 1"),
+            ("max_delay", lambda x: x >= 0, "0 or more"),
+            ("lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
+            ("word_cost", math.isfinite, "a finite number"),
+        ):
+            value = getattr(self, name)
+            if value is not None and not allowed(value):
+                raise LexchartError(f"{name} must be {meaning}, not {value!r}")
+
+    @classmethod
+    def preset(cls, name: str) -> "Settings":
+        """``"fast"``, ``"default"`` or ``"accurate"``."""
+        if name not in PRESETS:
+            raise LexchartError(f"the presets are {', '.join(PRESETS)}; not {name!r}")
+        if name == "default":
+            return cls()
+        return cls(beam=PRESETS[name].beam, max_active=PRESETS[name].max_active)

@@ -1,0 +1,143 @@
+"""Streams: chunks go in, and words come out as they become final."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lattice.compiled import Array
+from lattice.ctc import CtcSlots
+from lattice.edges import EDGE
+from lattice.errors import LexchartError
+from lattice.matrix import ScoreKind, as_matrix
+from lattice.pieces import SPREAD
+from recognizer.channel import Channel
+from recognizer.decoding import Decoding
+from recognizer.forms import Pronunciation
+from recognizer.search.search import NO_EDGES, check_edges
+from recognizer.vocabulary import DEFAULT_BOOST
+from recognizer.words import Alternative, Word, WordEdge
+
+
+class Stream(ABC):
+    """What all streams can do. One thread at a time may use a stream."""
+
+    def __init__(self, decoding: Decoding) -> None:
+        self._decoding = decoding
+        self._finished = False
+
+    @abstractmethod
+    def _last_edges(self) -> Array:
+        """The edges that have been held back for what might follow."""
+
+    def _check_open(self) -> None:
+        if self._finished:
+            raise LexchartError("the stream is finished; open another, or use flush() to go on")
+
+    def partial(self) -> list[Word]:
+        """The likeliest words after the committed ones. They may still change."""
+        return self._decoding.partial()
+
+    def flush(self) -> list[Word]:
+        """End the utterance, and commit its last words. The stream stays open for the next."""
+        self._check_open()
+        return self._decoding.words(self._last_edges(), None)
+
+    def finish(self) -> list[Word]:
+        """End the stream, and commit its last words."""
+        words = [] if self._finished else self.flush()
+        self._finished = True
+        return words
+
+    @property
+    def silence(self) -> float:
+        """Seconds since the best hypothesis last heard a symbol."""
+        return self._decoding.search.silence()
+
+    def nbest(self, count: int) -> list[Alternative]:
+        """The best readings of the utterance so far, or of the one that has just ended."""
+        return self._decoding.archive.nbest(count)
+
+    def take_lattice(self) -> list[WordEdge]:
+        """The edges of the word lattice that have become final since the last call."""
+        return self._decoding.archive.take()
+
+    def add_word(
+        self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
+    ) -> None:
+        """Add a word, in ARPAbet or IPA unless its morphs say it. With a class, it inflects."""
+        self._decoding.own_words().add(text, pronunciation, word_class)
+
+    def boost(self, phrase: str, amount: float = DEFAULT_BOOST) -> None:
+        """Make a word or a phrase ``e ** amount`` times as likely."""
+        self._decoding.own_words().boost(phrase, amount)
+
+    def block(self, word: str) -> None:
+        """Never give out this word."""
+        self._decoding.own_words().block(word)
+
+
+class CtcStream(Stream):
+    """A stream of CTC frames."""
+
+    def __init__(
+        self, open_for: Callable[[int | None], tuple[Channel, CtcSlots]], kind: ScoreKind
+    ) -> None:
+        self._open_for, self._kind = open_for, kind
+        self._channel, self._slots = open_for(None)
+        super().__init__(self._channel.open(self._slots.latency))
+
+    def feed(self, frames: Any) -> list[Word]:
+        """Take a matrix of any number of frames. Returns the words that became final."""
+        self._check_open()
+        matrix = as_matrix(frames)
+        if matrix.shape[1] != self._slots.columns and len(matrix) and not self._slots.seconds:
+            # Only the first frames show whether the token list names every column.
+            self._channel, self._slots = self._open_for(matrix.shape[1])
+            user = self._decoding.readout.user.copy()
+            self._decoding = Decoding(self._channel.configuration, user, self._slots.latency)
+        edges = self._slots.feed(matrix, self._kind)
+        if not len(edges):
+            return []
+        return self._decoding.words(*self._channel.spelled(edges, self._slots.mark))
+
+    def _last_edges(self) -> Array:
+        return self._channel.spelled(self._slots.flush(), 0)[0]
+
+
+class EdgeStream(Stream):
+    """A stream of the edges of any acyclic graph."""
+
+    def __init__(self, channel: Channel) -> None:
+        super().__init__(channel.open())
+        self._channel = channel
+        self._held = NO_EDGES
+
+    def feed(self, edges: Array, mark: int = 0) -> list[Word]:
+        """Take edges in order of their start vertex. Returns the words that became final.
+
+        `mark` says that all edges that start before it have now been given. An edge says as much
+        of its own start, so the mark only makes words come sooner.
+        """
+        self._check_open()
+        if not isinstance(edges, np.ndarray) or edges.dtype != EDGE or edges.ndim != 1:
+            raise LexchartError("edges come as an array; lattice.make_edges makes one from rows")
+        if not -(2**62) < mark < 2**62:
+            raise LexchartError(f"the mark {mark} is out of range")
+        if self._channel.speller is None:
+            return self._decoding.words(np.ascontiguousarray(edges), int(mark))
+        # The speller needs all the edges of a vertex at once.
+        edges = np.concatenate([self._held, edges], dtype=EDGE)
+        check_edges(
+            edges, self._decoding.search.chart.mark // SPREAD, len(self._channel.alphabet.symbols)
+        )
+        mark = max(int(mark), int(edges["start"].max(initial=0)))
+        ready = edges["start"] < mark
+        words = self._decoding.words(*self._channel.spelled(edges[ready], mark))
+        self._held = edges[~ready]
+        return words
+
+    def _last_edges(self) -> Array:
+        edges, self._held = self._held, NO_EDGES
+        return self._channel.spelled(edges, 0)[0]
