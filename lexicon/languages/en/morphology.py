@@ -1,0 +1,62 @@
+"""English morphology: the tables beside this file, CMUdict's sounds and wordfreq's frequencies."""
+
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lexicon.languages.installed import pocketsphinx_file
+from lexicon.model import Model
+from lexicon.store import Part
+
+if TYPE_CHECKING:
+    from lexicon.morphology.morph import Morph
+
+SOURCES = ("languages/en/tables/*", "morphology/*.py")
+NEEDS = ()
+
+TABLES = Path(__file__).parent / "tables"
+UNSEEN_FREQUENCY = 5e-9
+MIN_NAME_FREQUENCY = 3e-7
+
+
+def build(model: Model) -> Part:
+    from wordfreq import get_frequency_dict
+
+    from lexicon.morphology.build import build_morphology
+    from lexicon.morphology.tables import read_tables
+    from lexicon.pronunciations import read_pronunciations
+
+    frequencies = get_frequency_dict("en")
+    pronunciations: dict[str, list[tuple[str, ...]]] = {}
+    for word, phones, _ in read_pronunciations(pocketsphinx_file("cmudict-en-us.dict")):
+        pronunciations.setdefault(word, []).append(phones)
+
+    def frequency(form: str) -> float:
+        return float(frequencies.get(form, UNSEEN_FREQUENCY))
+
+    tables = read_tables(TABLES)
+    known = {morph.form for morph in tables.morphs}
+    tables.morphs.extend(_names(pronunciations, known, frequency))
+    return build_morphology(tables, frequency, pronunciations)
+
+
+def _names(
+    listed: Collection[str], known: Collection[str], frequency: Callable[[str], float]
+) -> Iterator["Morph"]:
+    """The commoner words of CMUdict that are neither in the tables nor inflected: mostly names."""
+    from lexicon.morphology.morph import Morph
+
+    for word in listed:
+        if word in known or len(word) < 3 or not word.isalpha():
+            continue
+        if frequency(word) >= MIN_NAME_FREQUENCY and not _is_inflected(word, known):
+            yield Morph(word, "stem", "Name", continuation="Name", lexical=word)
+
+
+def _is_inflected(word: str, stems: Collection[str]) -> bool:
+    for ending in "s", "ed", "ing", "est":
+        if word.endswith(ending):
+            rest = word.removesuffix(ending)
+            bases = rest, rest + "e", rest[:-1], rest.removesuffix("e").removesuffix("i") + "y"
+            return any(base in stems for base in bases)
+    return False

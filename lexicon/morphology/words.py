@@ -1,0 +1,68 @@
+"""Put a row of morphs together: its spelling, its pronunciations, its class and its features."""
+
+from collections.abc import Sequence
+from itertools import accumulate, chain, product
+from typing import NamedTuple
+
+from lexicon.morphology.inventory import Inventory
+from lexicon.morphology.morph import Morph, Symbols
+
+
+class Span(NamedTuple):
+    """A morph's underlying form, and the letters of the word that it became."""
+
+    form: str
+    start: int
+    end: int
+
+
+class BuiltWord(NamedTuple):
+    text: str
+    morphs: tuple[Span, ...]
+    category: str
+    features: tuple[str, ...]
+
+
+def spell(inventory: Inventory, morphs: Sequence[Morph]) -> tuple[str, tuple[Span, ...]]:
+    """The commonest spelling, and where each morph stands in it."""
+    ways = inventory.spelling.join(([morph.lexical], morph.starts_afresh) for morph in morphs)
+    # The sound rules may let through a word that the spelling rules have no form for.
+    return place(morphs, ["".join(s) for s in ways[0]] if ways else [m.form for m in morphs])
+
+
+def place(morphs: Sequence[Morph], surfaces: Sequence[str]) -> tuple[str, tuple[Span, ...]]:
+    ends = accumulate(map(len, surfaces))
+    spans = (
+        Span(morph.stem or morph.form, end - len(surface), end)
+        for morph, surface, end in zip(morphs, surfaces, ends, strict=True)
+    )
+    return "".join(surfaces), tuple(spans)
+
+
+def sound(inventory: Inventory, morphs: Sequence[Morph]) -> list[Symbols]:
+    """The pronunciations, commonest first; none if a morph has none."""
+    if inventory.sounds is None:
+        return []
+    ways = inventory.sounds.join((morph.sounds, morph.starts_afresh) for morph in morphs)
+    return list(dict.fromkeys(tuple(chain.from_iterable(way)) for way in ways))
+
+
+def category(morphs: Sequence[Morph]) -> str:
+    """The last morph is the head, but a prefix may change a bare stem's class: be+friend."""
+    head = morphs[-1]
+    if head.is_stem and len(morphs) > 1 and (prefix := morphs[-2]).kind == "prefix":
+        return prefix.gives if prefix.takes == head.category else head.category
+    return head.gives
+
+
+def readings(inventory: Inventory, morphs: Sequence[Morph]) -> list[tuple[str, ...]]:
+    """The alternative sets of features, from the inflections that end the word."""
+    start = max((n for n, morph in enumerate(morphs) if morph.kind != "inflection"), default=0)
+    alternatives = [morph.features for morph in morphs[start:] if morph.features]
+    if not alternatives and (bare := inventory.bare_features(category(morphs))):
+        alternatives = [bare]
+    return [tags(choice) for choice in product(*alternatives)]
+
+
+def tags(features: Sequence[str]) -> tuple[str, ...]:
+    return tuple(tag for joined in features for tag in joined.split("+"))
