@@ -30,36 +30,41 @@ def find_sources(
     manifest: Path | None = None,
     suffixes: tuple[str, ...] = MATRIX_SUFFIXES,
     encoding: str | None = None,
+    besides: Iterable[Path] = (),
 ) -> list[Source]:
-    """With no paths and no manifest, standard input. ``suffixes`` choose among a folder's files."""
+    """With no paths and no manifest, standard input.
+
+    Of a folder, the files count that have one of ``suffixes`` and are not in ``besides``.
+    """
+    skipped = {path.resolve() for path in besides}
     sources: list[Source] = []
     for path in paths:
         is_folder = path != STDIN and os.path.isdir(path)  # noqa: PTH112 (a Path takes too long)
-        sources += _in_folder(path, suffixes) if is_folder else [Source(path)]
+        sources += _in_folder(path, suffixes, skipped) if is_folder else [Source(path)]
     if manifest is not None:
         sources += _in_manifest(manifest, encoding)
     return sources or [Source(STDIN)]
 
 
-def _in_folder(folder: str, suffixes: tuple[str, ...]) -> list[Source]:
-    found = list(_walk(folder, suffixes, set()))
+def _in_folder(folder: str, suffixes: tuple[str, ...], skipped: set[Path]) -> list[Source]:
+    found = list(_walk(folder, suffixes, skipped))
     if not found:
         cause = f"this folder has no {', '.join(suffixes)} file; name other files one by one"
         raise LexchartError(cause, folder)
     return found
 
 
-def _walk(folder: str, suffixes: tuple[str, ...], seen: set[Path]) -> Iterator[Source]:
-    """Sorted by name, and without hidden files. ``seen`` keeps links from leading in a circle."""
+def _walk(folder: str, suffixes: tuple[str, ...], skipped: set[Path]) -> Iterator[Source]:
+    """Sorted by name, and without hidden files."""
     real = Path(folder).resolve()
-    if real in seen:
-        return
-    seen.add(real)
+    skipped_names = {path.name for path in skipped if path.parent == real}
     for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
-        if entry.name.startswith("."):
+        if entry.name.startswith(".") or entry.name in skipped_names:
             continue
         if entry.is_dir():
-            yield from _walk(entry.path, suffixes, seen)
+            above = skipped | {real}  # a link may lead back there
+            if Path(entry.path).resolve() not in above:
+                yield from _walk(entry.path, suffixes, above)
         elif entry.name.lower().removesuffix(".gz").endswith(suffixes):
             yield Source(entry.path)
 

@@ -1,0 +1,67 @@
+"""Read what a language model is estimated from: word lists, counts and plain text."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+import regex
+
+from lattice.bytefile import FilePath, source_name
+from lattice.errors import LexchartError
+from lattice.limits import MAX_LABEL_CHARACTERS
+from lattice.textfile import read_lines
+
+_WORD = regex.compile(r"<[^<>\s]+>|[\p{L}\p{M}\p{N}]+(?:['\u200c\u200d][\p{L}\p{M}]+)*")
+_SENTENCE_BREAK = re.compile(r"[.?!]+(?:\s|$)|[。？！।؟]")
+_GAP = re.compile(r"[ \t]+")
+_NUMBER = r"\d+(?:\.\d*)?(?:[eE][-+]?\d+)?|\d{1,3}(?:,\d{3})+"
+_COUNT_LAST = re.compile(
+    rf'"?(?P<words>.*?[^ \t"])"?(?: ?[\t,;] ?| +)"?(?P<count>{_NUMBER})"?', re.ASCII
+)
+_COUNT_FIRST = re.compile(rf"(?P<count>{_NUMBER})[ \t,;]+(?P<words>.+)", re.ASCII)
+_LONGEST_ROW = 1000
+_SNIFFED_ROWS = 1000
+
+
+def read_words(path: FilePath, encoding: str | None = None) -> list[str]:
+    """A word on each line, as it is written. A line that starts with "# " is a comment."""
+    words: list[str] = []
+    for number, line in read_lines(path, encoding):
+        if not line.startswith("# "):
+            fields = _GAP.split(line)
+            if len(fields) > 1 and re.fullmatch(_NUMBER, fields[-1]):
+                cause = "this row has a count; give such a file with --counts"
+                raise LexchartError(cause, source_name(path), f"line {number}")
+            words += _checked(fields, path, number)
+    return words
+
+
+def read_sentences(path: FilePath, encoding: str | None = None) -> Iterator[list[str]]:
+    """Sentences in lower case and without punctuation. The end of a line ends a sentence too."""
+    for number, line in read_lines(path, encoding):
+        for sentence in _SENTENCE_BREAK.split(line.lower().replace("’", "'")):
+            yield _checked(_WORD.findall(sentence), path, number)
+
+
+def read_counts(path: FilePath, encoding: str | None = None) -> dict[tuple[str, ...], float]:
+    """Rows of a word or an n-gram with its count after it, or before it as `uniq -c` has it."""
+    rows = [row for row in read_lines(path, encoding) if not row[1].startswith("# ")]
+    sample = [line[:_LONGEST_ROW] for _, line in rows[:_SNIFFED_ROWS]]
+    layout = max(_COUNT_LAST, _COUNT_FIRST, key=lambda p: sum(map(bool, map(p.fullmatch, sample))))
+    counts: dict[tuple[str, ...], float] = defaultdict(float)
+    for index, (number, line) in enumerate(rows):
+        match = layout.fullmatch(line) if len(line) <= _LONGEST_ROW else None
+        if match and math.isfinite(times := float(match["count"].replace(",", ""))):
+            counts[tuple(_checked(_GAP.split(match["words"]), path, number))] += times
+        elif index or len(rows) == 1 or any(map(str.isdigit, line)):  # the first may be a header
+            cause = f"expected words and their count, such as 'of the 1250', not {line[:60]!r}"
+            raise LexchartError(cause, source_name(path), f"line {number}")
+    return counts
+
+
+def _checked(words: list[str], path: FilePath, number: int) -> list[str]:
+    if max(map(len, words), default=0) > MAX_LABEL_CHARACTERS:
+        cause = f"a word has over {MAX_LABEL_CHARACTERS} characters; put spaces between words"
+        raise LexchartError(cause, source_name(path), f"line {number}")
+    return words

@@ -1,0 +1,154 @@
+"""The options that `decode` and `transcribe` share: what to search with, and what to run over."""
+
+import io
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from lattice.errors import LexchartError
+from lexicon.builtin import LANGUAGES
+from lexicon.network import ROUTES
+from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
+from recognizer.corpus.job import Job, Task
+from recognizer.corpus.outputs import FileOutput, FolderOutput, Output
+from recognizer.corpus.run import run
+from recognizer.corpus.setup import Setup, read_rows
+from recognizer.corpus.sources import Source, find_sources
+from recognizer.output import FORMATS, writer
+from recognizer.profile import SHIPPED
+from recognizer.settings import RANKING_PARTS, Settings
+
+_MOST_JOBS = 1024
+_USUAL_NBEST = 10
+_ONE_A_FILE = ("fst", "textgrid", "srt", "vtt")
+
+
+def _running(meaning: str, *flags: str, **limits: Any) -> Any:
+    return typer.Option(*flags, help=meaning, rich_help_panel="Input and output", **limits)
+
+
+def _searching(meaning: str, **limits: Any) -> Any:
+    return typer.Option(help=meaning, rich_help_panel="Search", **limits)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    files: Annotated[
+        list[str] | None, typer.Argument(help="Files or folders; standard input if none.")
+    ] = None
+    manifest: Annotated[Path | None, _running("A file that lists the inputs.")] = None
+    format: Annotated[str, _running(f"{', '.join(FORMATS)}.")] = "text"
+    nbest: Annotated[
+        int | None, _running("Give this many readings, as nbest or json.", min=1, max=1000)
+    ] = None
+    output: Annotated[
+        Path | None, _running("Write to this file; an interrupted run resumes.", "--output", "-o")
+    ] = None
+    output_dir: Annotated[
+        Path | None, _running("Write a file for each utterance here; an interrupted run resumes.")
+    ] = None
+    jobs: Annotated[
+        int, _running("Processes; 0 for one on each core.", "--jobs", "-j", min=0, max=_MOST_JOBS)
+    ] = 1
+    scheduler: Annotated[str | None, _running("Run on the Dask cluster at this address.")] = None
+    encoding: EncodingOption = None
+
+    def __post_init__(self) -> None:
+        if self.format not in FORMATS:
+            raise LexchartError(f"--format takes {', '.join(FORMATS)}; not {self.format!r}")
+        if self.nbest and self.format not in ("nbest", "json"):
+            raise LexchartError("--nbest goes with --format nbest or --format json")
+        if self.output and self.output_dir:
+            raise LexchartError("give --output or --output-dir, not both")
+
+    @property
+    def needs_lattice(self) -> bool:
+        return bool(self.nbest) or writer(self.format, io.StringIO()).needs_lattice
+
+    def start(self, task: Task, suffixes: tuple[str, ...], besides: Path | None = None) -> None:
+        """Run the task over the inputs. In folders, those have `suffixes` and are not `besides`."""
+        own = [path for path in (besides, self.manifest, self.output, self.output_dir) if path]
+        sources = find_sources(self.files or (), self.manifest, suffixes, self.encoding, own)
+        job = Job(task, self.format, self.nbest or (_USUAL_NBEST if self.format == "nbest" else 0))
+        jobs = self.jobs or os.cpu_count() or 1
+        if run(job, sources, self._output(sources), jobs, self.scheduler):
+            raise typer.Exit(1)
+
+    def _output(self, sources: list[Source]) -> Output:
+        if self.output_dir:
+            return FolderOutput(self.output_dir, self.format, sources)
+        if len(sources) > 1 and self.format in _ONE_A_FILE:
+            raise LexchartError(f"a {self.format} file holds one utterance; give --output-dir")
+        if self.output and self.output != Path("-"):
+            return FileOutput(self.output, sources)
+        return Output()
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    model: ModelOption = "en"
+    profile: ProfileOption = None
+    preset: Annotated[
+        Literal["fast", "default", "accurate"], _searching("How widely to search.")
+    ] = "default"
+    beam: Annotated[float | None, _searching("Drop hypotheses this many nats behind the best.")] = (
+        None
+    )
+    max_active: Annotated[int | None, _searching("The most hypotheses kept at a vertex.")] = None
+    max_delay: Annotated[
+        float | None, _searching("Commit a word within this many seconds; inf for no limit.")
+    ] = Settings.max_delay
+    lm_weight: Annotated[float | None, _searching("The weight of the language model.")] = None
+    word_cost: Annotated[float | None, _searching("A cost for each word.")] = None
+    without: Annotated[
+        list[str] | None,
+        _searching(
+            "Switch off a route (built, spelled) or ranking (pcfg, activation, boundaries)."
+        ),
+    ] = None
+    add_words: Annotated[Path | None, _searching("Rows of word, pronunciation and class.")] = None
+    boost_words: Annotated[Path | None, _searching("Rows of word or phrase, and amount.")] = None
+    block_words: Annotated[Path | None, _searching("Words never to give out.")] = None
+
+    def setup(self, run: RunOptions) -> Setup:
+        model = self.model if self.model in LANGUAGES else _absolute(self.model)
+        profile = self.profile
+        if profile and not (SHIPPED / f"{Path(profile).name}.profile").exists():
+            profile = _absolute(profile)
+        files = [Path(name) for name in (model, profile) if name and Path(name).is_absolute()]
+        return Setup(
+            model,
+            profile,
+            self._settings(run.needs_lattice),
+            added=read_rows(self.add_words, run.encoding),
+            boosted=read_rows(self.boost_words, run.encoding),
+            blocked=read_rows(self.block_words, run.encoding),
+            versions=tuple(path.stat().st_mtime_ns for path in files if path.exists()),
+        )
+
+    def _settings(self, keep_lattice: bool) -> Settings:
+        preset = Settings.preset(self.preset)
+        parts = sorted({part.strip() for value in self.without or () for part in value.split(",")})
+        for part in set(parts) - {*ROUTES, *RANKING_PARTS}:
+            raise LexchartError(
+                f"--without takes {', '.join((*ROUTES, *RANKING_PARTS))}; not {part!r}"
+            )
+        return replace(
+            preset,
+            beam=preset.beam if self.beam is None else self.beam,
+            max_active=preset.max_active if self.max_active is None else self.max_active,
+            max_delay=self.max_delay,
+            lm_weight=self.lm_weight,
+            word_cost=self.word_cost,
+            routes=tuple(route for route in ROUTES if route not in parts),
+            without=tuple(part for part in parts if part in RANKING_PARTS),
+            keep_lattice=keep_lattice,
+        )
+
+
+def _absolute(name: str) -> str:
+    """A file's path as a worker in another folder needs it."""
+    return str(Path(name).absolute()) if Path(name).exists() else name

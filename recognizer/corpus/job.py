@@ -1,0 +1,154 @@
+"""The work on one file, from its path to its results as text.
+
+A *task* says how a file becomes utterances, and a *job* adds the output format. A job reports
+what happens as events of plain text, which can be printed at once, sent between processes, or
+kept for a run that resumes.
+"""
+
+import hashlib
+import io
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Literal, NamedTuple, Protocol
+
+from lattice.bytefile import source_name
+from lattice.errors import LexchartError
+from lattice.inputs import input_name
+from recognizer import Stream, Transcript, Word
+from recognizer.corpus.sources import STDIN, Source
+from recognizer.output import writer
+from recognizer.output.base import one_line
+
+Event = tuple[Literal["utterance", "text", "error"], str]
+
+
+class Decoded(NamedTuple):
+    """An utterance that was decoded whole."""
+
+    name: str
+    transcript: Transcript
+
+
+class Utterance(NamedTuple):
+    """An utterance whose words are written as they are committed."""
+
+    name: str
+    stream: Stream
+    commits: Iterable[list[Word]]  # lazy: taking an item feeds the stream
+
+
+Result = Decoded | Utterance | LexchartError  # an error that leaves the rest of its file readable
+Listener = Callable[[str], Iterable[Result]]
+
+
+class Task(Protocol):
+    """It can be pickled, and its ``repr`` tells all that decides its results."""
+
+    def open(self) -> Listener:
+        """Load the models. The function returned takes a path, perhaps in several threads."""
+
+
+# A cluster's worker outlives a run, so it keeps the models of the last few jobs and no more.
+_KEPT_JOBS = 2
+_listeners: dict[str, Listener] = {}
+_opening = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    format: str
+    nbest: int = 0
+
+    @cached_property
+    def key(self) -> str:
+        return hashlib.sha256(ascii(self).encode()).hexdigest()[:16]
+
+    def open(self) -> Listener:
+        """The task's listener, loaded once in each process."""
+        with _opening:
+            if self.key not in _listeners:
+                _listeners[self.key] = self.task.open()
+                for key in list(_listeners)[:-_KEPT_JOBS]:
+                    del _listeners[key]
+            return _listeners[self.key]
+
+    def events(self, source: Source) -> Iterator[Event]:
+        """A bad file gives an error event, after whatever was heard before the fault."""
+        listen = self.open()
+        try:
+            for result in listen(source.path):
+                if isinstance(result, LexchartError):
+                    yield self._failure(result, source)
+                    continue
+                is_renamed = source.name and result.name == input_name(source.path)
+                name = str(source.name) if is_renamed else result.name
+                if isinstance(result, Decoded):
+                    text = self._whole(name, result.transcript)
+                    yield "utterance", name
+                    yield "text", text
+                else:
+                    yield from self._streamed(name, result, live=source.path == STDIN)
+        except LexchartError as error:
+            yield self._failure(error, source)
+        except OSError as error:
+            yield self._failure(LexchartError(error.strerror or str(error)), source)
+
+    def _failure(self, error: LexchartError, source: Source) -> Event:
+        """A fault in another file, such as the model, would spoil every input, and ends the run."""
+        name = source_name(source.path)
+        if error.source and os.fspath(error.source) != name:
+            _listeners.pop(self.key, None)
+            raise error
+        return "error", str(error.within(name))
+
+    def _whole(self, name: str, transcript: Transcript) -> str:
+        # Making a `Word` of each word would take a good part of a short file's time.
+        if self.format == "text":
+            return f"{transcript.text}\n"
+        if self.format == "tsv":
+            return f"{one_line(name)}\t{transcript.text}\n"
+        buffer = io.StringIO()
+        out = writer(self.format, buffer)
+        out.begin(name)
+        out.words(transcript.words)
+        if self.nbest:
+            out.alternatives(transcript.nbest(self.nbest))
+        elif out.needs_lattice:
+            out.lattice(transcript.lattice)
+        out.end()
+        return buffer.getvalue()
+
+    def _streamed(self, name: str, utterance: Utterance, live: bool) -> Iterator[Event]:
+        commits = iter(utterance.commits)
+        first = next(commits, [])  # a file that cannot be read at all leaves nothing behind
+        buffer = io.StringIO()
+        out = writer(self.format, buffer, live=live)
+        out.begin(name)
+        yield "utterance", name
+        try:
+            for words in chain([first], commits):
+                out.words(words)
+                if out.needs_lattice and not self.nbest:
+                    out.lattice(utterance.stream.take_lattice())
+                if buffer.tell():
+                    yield "text", _drain(buffer)
+            if self.nbest:
+                out.alternatives(utterance.stream.nbest(self.nbest))
+        except (LexchartError, OSError):
+            out.end()
+            yield "text", _drain(buffer)
+            raise
+        out.end()
+        yield "text", _drain(buffer)
+
+
+def _drain(buffer: io.StringIO) -> str:
+    text = buffer.getvalue()
+    buffer.seek(0)
+    buffer.truncate()
+    return text

@@ -1,0 +1,95 @@
+"""Where results go: standard output, one file, or a folder with a file for each utterance."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TextIO
+
+from lattice.errors import LexchartError
+from recognizer.corpus.sources import Source
+
+_SUFFIXES = {"text": "txt", "json": "jsonl", "textgrid": "TextGrid", "fst": "fst.txt"}
+_UNSAFE = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.')
+
+
+class Output:
+    """Standard output. The others open a file only once there is something to put in it."""
+
+    journal: Path | None = None
+
+    def __init__(self) -> None:
+        self._file: TextIO | None = None
+
+    def begin(self, utterance: str) -> None:
+        pass
+
+    def write(self, text: str) -> None:
+        file = self._file or sys.stdout
+        file.write(text)
+        file.flush()
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
+
+    def _open(self, path: Path) -> None:
+        self.close()
+        self._file = path.open("w", encoding="utf-8", errors="backslashreplace")
+
+
+class FileOutput(Output):
+    def __init__(self, path: Path, sources: Sequence[Source]) -> None:
+        super().__init__()
+        if path.is_dir():
+            raise LexchartError("is a folder; for a file for each input, use --output-dir", path)
+        if not path.parent.is_dir():
+            raise LexchartError("its folder does not exist", path)
+        if path.is_file():
+            _Inputs(sources).protect(path)
+        if not path.is_symlink() and (path.is_file() or not path.exists()):
+            self.journal = path.with_name(f"{path.name}.progress")
+        self._path = path
+
+    def begin(self, utterance: str) -> None:
+        if not self._file:
+            self._open(self._path)
+
+
+class FolderOutput(Output):
+    def __init__(self, folder: Path, format: str, sources: Sequence[Source]) -> None:
+        super().__init__()
+        folder.mkdir(parents=True, exist_ok=True)
+        self.journal = folder / ".progress"
+        self._folder = folder
+        self._suffix = _SUFFIXES.get(format, format)
+        self._inputs = _Inputs(sources)
+        self._uses: dict[str, int] = {}
+
+    def begin(self, utterance: str) -> None:
+        stem = _UNSAFE.sub("_", utterance).encode(errors="replace")[:200].decode(errors="ignore")
+        while (folded := stem.casefold()) in self._uses:
+            self._uses[folded] += 1
+            stem = f"{stem}-{self._uses[folded]}"
+        self._uses[folded] = 1
+        path = self._folder / f"{stem}.{self._suffix}"
+        self._inputs.protect(path)
+        self._open(path)
+
+
+class _Inputs:
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._identities = {_identity(source.path) for source in sources} - {None}
+
+    def protect(self, path: Path) -> None:
+        if _identity(path) in self._identities:
+            raise LexchartError("is one of the inputs; write the results somewhere else", path)
+
+
+def _identity(path: str | Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = os.stat(path)  # noqa: PTH116 (a Path takes too long)
+        return status.st_dev, status.st_ino
+    return None
