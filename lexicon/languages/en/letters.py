@@ -1,0 +1,25 @@
+"""The English network for letters: wordfreq's words, the trigram model's, and the morphology."""
+
+from lexicon.model import Model
+from lexicon.store import Part
+
+SOURCES = ("letters/*.py", "trees.py", "spelled.py", "network.py")
+NEEDS = ("ngram", "morphology")
+
+_SUFFIXES = {"1st": 2.0, "2nd": 2.0, "3rd": 2.0, "th": 2.5, "s": 4.0, "k": 6.0, "m": 6.0}
+_ENDINGS = ("'s", "'d", "'ll", ".com", ".org", ".net", ".edu", ".gov", ".io", ".co", ".uk")
+
+
+def build(model: Model) -> Part:
+    from wordfreq import get_frequency_dict
+
+    from lexicon.letters.network import Writing, assemble
+    from lexicon.letters.numbers import NumberStyle
+    from lexicon.letters.words import frequency_entries
+    from lexicon.morphology import Morphology
+    from lexicon.ngram.table import Ngrams
+
+    ngrams = model.view("ngram", Ngrams)
+    writing = Writing(NumberStyle(",", ".", _SUFFIXES), _ENDINGS, spelled_start=5.0)
+    built = model.view("morphology", Morphology).sublexicons("letters")
+    return assemble(frequency_entries(get_frequency_dict("en"), ngrams), ngrams, built, writing)

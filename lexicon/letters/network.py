@@ -1,0 +1,52 @@
+"""Put a letter network together: words, marks, numbers, and the built and spelled routes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from lexicon.letters.marks import mark_entries
+from lexicon.letters.numbers import NumberStyle, number_sublexicons
+from lexicon.letters.words import ngram_entries, with_variants
+from lexicon.ngram.table import Ngrams
+from lexicon.spelled import Spelling
+from lexicon.store import Part
+from lexicon.trees import ROOT, Entry, build_network
+
+_SPELLING_EXAMPLES = 60_000
+
+
+class Writing(NamedTuple):
+    """What a language's text is like, apart from its words. Costs are in nats."""
+
+    numbers: NumberStyle = NumberStyle()
+    endings: Sequence[str] = ()
+    built_cost: float = 0.0
+    """Added to every built word."""
+    spelled_start: float = 3.0
+    spelled_end: float = 5.0
+
+
+def letter_network(ngrams: Ngrams, closed: bool = False) -> Part:
+    """The network of an n-gram model's words, in any script. A closed one spells no others."""
+    return assemble(ngram_entries(ngrams), ngrams, {}, Writing(), closed)
+
+
+def assemble(
+    words: Iterable[Entry],
+    ngrams: Ngrams,
+    built: Mapping[str, Sequence[Entry]],
+    writing: Writing,
+    closed: bool = False,
+) -> Part:
+    stored = list(words)
+    numbers = number_sublexicons(writing.numbers)
+    root = [*with_variants(stored), *mark_entries(ngrams, writing.endings), *numbers[ROOT]]
+    root += [e._replace(cost=e.cost + writing.built_cost) for e in built.get(ROOT, ())]
+    spelling = None if closed else _spelling(stored, writing)
+    return build_network({**built, **numbers, ROOT: root}, spelling)
+
+
+def _spelling(stored: Sequence[Entry], writing: Writing) -> Spelling:
+    """Each listed word counts once, so unknown words are taken to look like the rare ones."""
+    words = [entry.symbols for entry in stored if "'" not in entry.symbols]
+    examples = words[:: 1 + len(words) // _SPELLING_EXAMPLES]
+    return Spelling(examples, 4, writing.spelled_start, writing.spelled_end)
