@@ -9,7 +9,7 @@ from collections.abc import Set as AbstractSet
 from typing import TypeVar
 
 from lattice.errors import LexchartError
-from lexicon.rules.automaton import Automaton, Label, Moves, build
+from lexicon.rules.automaton import MAX_ADDED_STATES, Automaton, Label, Moves, build, too_large
 
 MAX_REPEATS = 1000
 
@@ -73,6 +73,8 @@ def repeat(body: Automaton[Label], least: int = 0, most: int | None = None) -> A
 
     if max(least, most or 0) > MAX_REPEATS:
         raise LexchartError(f"a count of repeats is over the limit of {MAX_REPEATS:,}")
+    if max(least, most or 0) * len(body.arcs) > len(body.arcs) + MAX_ADDED_STATES:
+        raise too_large()
     if most is None:
         looped = build(0, moves, body.finals.__contains__)
         return concatenate(*[body] * (least - 1), looped) if least else optional(looped)
@@ -121,6 +123,22 @@ def ignore(body: Automaton[Label], noise: Automaton[Label]) -> Automaton[Label]:
         else:
             yield from ((label, (outer, to)) for label, to in noise.arcs[inner].items())
             if inner in noise.finals:
+                yield None, (outer, _OUTSIDE)
+
+    return build((0, _OUTSIDE), moves, lambda s: s[1] == _OUTSIDE and s[0] in body.finals)
+
+
+def substitute(body: Automaton[Label], hole: Label, filling: Automaton[Label]) -> Automaton[Label]:
+    """Put the strings of `filling` in the place of one label."""
+
+    def moves(state: _Two) -> Moves[Label, _Two]:
+        outer, inner = state
+        if inner == _OUTSIDE:
+            for label, to in body.arcs[outer].items():
+                yield (None, (to, 0)) if label == hole else (label, (to, inner))
+        else:
+            yield from ((label, (outer, to)) for label, to in filling.arcs[inner].items())
+            if inner in filling.finals:
                 yield None, (outer, _OUTSIDE)
 
     return build((0, _OUTSIDE), moves, lambda s: s[1] == _OUTSIDE and s[0] in body.finals)

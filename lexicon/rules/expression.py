@@ -27,7 +27,7 @@ _SIDES = {"||": (UPPER, UPPER), "//": (LOWER, UPPER), "\\\\": (UPPER, LOWER), "\
 _OPENER = re.compile(r"""["{?~¬$`]|\[(?!\.(?!#))|\((?!->|→|<-|@-?>)|\\(?![\\/])|\.#\.""")
 _UNSUPPORTED = re.compile(
     r"""\(?(?:<->|->@|>@|<-@|@<-|@-?>\))\)?|<>|[<>]|\./\.|\\\\\\|///|/\\/|\.f|\.-[ul]\.|\.m>\.|\.<m\."""
-    r"""|@\w*"|_[a-z]+\(|\$[.?]|[∀∃]"""
+    r"""|@\w*"|_[a-z]+\(|\$[.?]|[∀∃]|::"""
 )
 
 
@@ -182,7 +182,7 @@ class ExpressionReader:
 
     def _suffixed(self) -> Relation:
         value = self._term()
-        if self._scanner.take(":"):
+        if self._scanner.take(":(?!:)"):
             value = relation.cross(value, self._term())
         while True:
             if operator := self._scanner.take(r"[*+]|\.[ulir12]"):

@@ -5,7 +5,8 @@ about `y` stays small however many tags the lexicon has. Before two relations me
 wild cards out for the symbols that only the other knows.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from lexicon.rules import algebra
 from lexicon.rules.automaton import Automaton, Moves, build
 
 Pair = tuple[str, str]
+Readings = list[tuple[Pair, int]]
 UPPER, LOWER = 0, 1
 
 # No text file holds a zero byte, so these cannot clash with a user's symbols.
@@ -119,16 +121,27 @@ def cross(upper: Relation, lower: Relation) -> Relation:
 def compose(first: Relation, second: Relation, unseen: frozenset[str] = frozenset()) -> Relation:
     """`first`, then `second`. Marks and the `unseen` symbols of each pass the other by."""
     known = first.known | second.known
-    first, second = first.knowing(known), second.knowing(known)
-    passing = unseen | {EPSILON} | {mark for mark, _ in first.marks | second.marks}
-    upper, lower = first.automaton, second.automaton
-    reading: list[dict[str, list[tuple[Pair, int]]]] = [{} for _ in lower.arcs]
+    passing = unseen | {EPSILON} | {mark for mark, _ in second.marks}
+    lower = second.knowing(known).automaton
+    reading: list[dict[str, Readings]] = [defaultdict(list) for _ in lower.arcs]
     for by_symbol, arcs in zip(reading, lower.arcs, strict=True):
         for pair, to in arcs.items():
             read = EPSILON if pair[UPPER] in passing else _as_read(pair[UPPER])
-            by_symbol.setdefault(read, []).append((pair, to))
+            by_symbol[read].append((pair, to))
+    return feed(first.knowing(known), reading, lower.finals, unseen)
 
-    # Between two shared symbols `first` makes all its lone moves before `second` makes any,
+
+def feed(
+    first: Relation,
+    reading: Sequence[Mapping[str, Readings]],
+    finals: Container[int],
+    unseen: frozenset[str],
+) -> Relation:
+    """Compose with a machine that may grow as it is read: `reading[state][symbol]` are its arcs."""
+    passing = unseen | {EPSILON} | {mark for mark, _ in first.marks}
+    upper = first.automaton
+
+    # Between two shared symbols `first` makes all its lone moves before the second makes any,
     # or each way to interleave them would be a path.
     def moves(state: tuple[int, int, bool]) -> Moves[Pair, tuple[int, int, bool]]:
         above, below, second_moved = state
@@ -140,13 +153,13 @@ def compose(first: Relation, second: Relation, unseen: frozenset[str] = frozense
                 if not second_moved:
                     yield pair, (to, below, False)
             else:
-                for other, other_to in by_symbol.get(_as_read(pair[LOWER]), ()):
+                for other, other_to in by_symbol[_as_read(pair[LOWER])]:
                     yield _join(pair, other), (to, other_to, False)
-        for other, other_to in by_symbol.get(EPSILON, ()):
+        for other, other_to in by_symbol[EPSILON]:
             yield other, (above, other_to, has_lone_moves)
 
-    automaton = build((0, 0, False), moves, lambda s: s[0] in upper.finals and s[1] in lower.finals)
-    return Relation(automaton, known)
+    automaton = build((0, 0, False), moves, lambda s: s[0] in upper.finals and s[1] in finals)
+    return Relation(automaton, first.known)
 
 
 def prefer(first: Relation, second: Relation, side: int = UPPER) -> Relation:

@@ -60,23 +60,16 @@ def compile_rules(rules: Sequence[Rule]) -> Relation:
 def restrict(center: Relation, contexts: Sequence[Context]) -> Relation:
     """`center => left _ right, ...`: the strings that have `center` in those contexts only."""
     known = relation.known_to([center, *(part for c in contexts for part in (c.left, c.right))])
-    edge, focus = algebra.string([(EDGE, EDGE)]), algebra.string([(relation.MARK, EPSILON)])
+    hole = (relation.MARK, relation.MARK)
+    edge, focus = one_of([(EDGE, EDGE)]), one_of([hole])
     inside = relation.ANYTHING.knowing(known).automaton
     around = any_of([*inside.labels(), (EDGE, EDGE)])
-
-    def focused(
-        left: Automaton[Pair], middle: Automaton[Pair], right: Automaton[Pair]
-    ) -> Automaton[Pair]:
-        return concatenate(left, focus, middle, focus, right)
-
-    word = concatenate(edge, inside, edge)
-    stray = focused(around, center.knowing(known).automaton, around)
+    stray = concatenate(around, focus, around)
     for context in contexts:
         left, right = (part.knowing(known).automaton for part in (context.left, context.right))
-        stray = subtract(
-            stray, focused(concatenate(around, left), inside, concatenate(right, around))
-        )
-    stray = algebra.relabel(stray, lambda pair: [None if relation.MARK in pair else pair])
+        stray = subtract(stray, concatenate(around, left, focus, right, around))
+    stray = algebra.substitute(stray, hole, center.knowing(known).automaton)
+    word = concatenate(edge, inside, edge)
     allowed = algebra.relabel(subtract(word, stray), lambda pair: [None if EDGE in pair else pair])
     return Relation(allowed, known)
 

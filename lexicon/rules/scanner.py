@@ -1,12 +1,15 @@
 """A cursor over the text of a grammar file, which knows its line when something is wrong."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lattice.errors import LexchartError
 
 MAX_NESTING = 50
+
+Warn = Callable[[LexchartError], None]
+"""Told of what is probably a mistake, but is accepted by foma and HFST too."""
 
 
 def unescape(text: str) -> str:

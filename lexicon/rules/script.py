@@ -61,6 +61,10 @@ class Script:
                 self._command(scanner)
         return scanner
 
+    def compose(self, first: Relation, second: Relation) -> Relation:
+        """As `.o.` does under the script's settings."""
+        return self._defined.compose(first, second)
+
     def read_file(self, command: str, name: str) -> Relation | None:
         """Carry out `read lexc`, `read text` or `source`. What it returns goes on the stack."""
         raise LexchartError(f"`{command} {name}` is not supported here, where no file is read")
@@ -109,7 +113,7 @@ class Script:
 
     def _stack_command(self, command: str) -> None:
         binary = {
-            "compose": self._defined.compose,
+            "compose": self.compose,
             "intersect": relation.intersect,
             "union": partial(lift, algebra.union),
             "concatenate": partial(lift, algebra.concatenate),

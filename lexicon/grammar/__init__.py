@@ -1,0 +1,1 @@
+"""Hand-written grammars: a lexc lexicon and its rules, compiled into a model."""

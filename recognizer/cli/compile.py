@@ -1,0 +1,49 @@
+"""``lexchart compile``: a model from a lexc grammar and its rules."""
+
+import gc
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lattice.errors import LexchartError
+from lexicon.grammar.compiler import compile_grammar
+from lexicon.store import write_parts
+from recognizer.cli.options import EncodingOption, OutputOption
+
+
+def command(
+    lexicons: Annotated[
+        list[Path], typer.Argument(metavar="LEXC...", help="lexc files, read as one.")
+    ],
+    output: OutputOption,
+    rules: Annotated[
+        list[Path] | None,
+        typer.Option(help="Two-level rules or a foma script. Several apply one after another."),
+    ] = None,
+    resolve_conflicts: Annotated[
+        bool,
+        typer.Option(
+            "--resolve-conflicts",
+            help="Let the more specific of two two-level rules win, as hfst-twolc --resolve does.",
+        ),
+    ] = False,
+    encoding: EncodingOption = None,
+) -> None:
+    """Make a model from a lexc grammar and its rules, for analyze, generate, decode and segment."""
+    if any(output.resolve() == path.resolve() for path in [*lexicons, *(rules or [])]):
+        raise LexchartError("the model would replace this source; give -o another name", output)
+    # Automata are millions of small objects without cycles, which the collector would only scan.
+    gc.disable()
+    parts = compile_grammar(
+        lexicons, rules or [], _warn, resolve_conflicts=resolve_conflicts, encoding=encoding
+    )
+    write_parts(output, parts)
+    arrays = parts["grammar"].arrays
+    size = f"{len(arrays['finals']):,} states and {len(arrays['arcs']):,} arcs"
+    print(f"{output}: {size}", file=sys.stderr)
+
+
+def _warn(doubt: LexchartError) -> None:
+    print(f"lexchart: warning: {doubt}", file=sys.stderr)
