@@ -17,8 +17,10 @@ _LONGEST = 200
 
 
 def _stemmer() -> Any:
-    # NLTK takes seconds to import these where it finds them, and the stemmer uses neither.
-    hidden = [name for name in ("scipy", "sklearn") if name not in sys.modules]
+    # NLTK takes seconds to import these where it finds them, and the stemmer uses none of them.
+    hidden = [
+        name for name in ("scipy.sparse", "scipy.stats", "sklearn") if name not in sys.modules
+    ]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         from nltk.stem.porter import PorterStemmer
