@@ -17,6 +17,7 @@ from lattice.errors import LexchartError
 from lattice.labels import is_marker
 from lattice.phones import arpabet_base
 from lexicon.languages.installed import pocketsphinx_file
+from lexicon.letters.network import letter_network
 from lexicon.model import Model
 from lexicon.ngram.arpa import read_arpa
 from lexicon.ngram.estimate import from_counts, from_sentences
@@ -90,6 +91,7 @@ def build_model(lexicon: Lexicon, name: str, closed: bool = False) -> Model:
     """A closed model has no spelled route, so it gives out only its own words."""
     parts = {"ngram": build_table(lexicon.listing)}
     ngrams = Ngrams(parts["ngram"])
+    parts["letters"] = letter_network(ngrams, closed)
     if lexicon.pronunciations:
         parts["phones"] = _phone_network(lexicon.pronunciations, ngrams, closed)
     return Model(name, parts)
@@ -110,7 +112,8 @@ def _language_model(recipe: Recipe) -> Listing | None:
     if recipe.ngrams:
         return read_arpa(recipe.ngrams, recipe.encoding)
     if recipe.texts:
-        sentences = (read_sentences(path, recipe.encoding) for path in recipe.texts)
+        written = not recipe.pronunciations
+        sentences = (read_sentences(path, recipe.encoding, written) for path in recipe.texts)
         return from_sentences(chain.from_iterable(sentences), recipe.order)
     if recipe.counts:
         counts: dict[tuple[str, ...], float] = defaultdict(float)

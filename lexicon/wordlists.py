@@ -13,7 +13,8 @@ from lattice.limits import MAX_LABEL_CHARACTERS
 from lattice.textfile import read_lines
 
 _WORD = regex.compile(r"<[^<>\s]+>|[\p{L}\p{M}\p{N}]+(?:['\u200c\u200d][\p{L}\p{M}]+)*")
-_SENTENCE_BREAK = re.compile(r"[.?!]+(?:\s|$)|[。？！।؟]")
+_WORD_OR_LONE_MARK = regex.compile(_WORD.pattern + r"|(?<!\S)[\p{P}\p{S}]{1,6}(?!\S)")
+_SENTENCE_BREAK = re.compile(r"(?<=[.?!])\s|(?<=[。？！।؟])")
 _GAP = re.compile(r"[ \t]+")
 _NUMBER = r"\d+(?:\.\d*)?(?:[eE][-+]?\d+)?|\d{1,3}(?:,\d{3})+"
 _COUNT_LAST = re.compile(
@@ -37,11 +38,18 @@ def read_words(path: FilePath, encoding: str | None = None) -> list[str]:
     return words
 
 
-def read_sentences(path: FilePath, encoding: str | None = None) -> Iterator[list[str]]:
-    """Sentences in lower case and without punctuation. The end of a line ends a sentence too."""
+def read_sentences(
+    path: FilePath, encoding: str | None = None, lone_marks: bool = False
+) -> Iterator[list[str]]:
+    """Sentences in lower case. The end of a line ends a sentence too.
+
+    Punctuation is dropped, except that with ``lone_marks`` it is a word where it stands between
+    spaces, as it does in segmented Chinese.
+    """
+    pattern = _WORD_OR_LONE_MARK if lone_marks else _WORD
     for number, line in read_lines(path, encoding):
         for sentence in _SENTENCE_BREAK.split(line.lower().replace("’", "'")):
-            yield _checked(_WORD.findall(sentence), path, number)
+            yield _checked(pattern.findall(sentence), path, number)
 
 
 def read_counts(path: FilePath, encoding: str | None = None) -> dict[tuple[str, ...], float]:

@@ -6,7 +6,6 @@ from functools import partial
 
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
-from lattice.graph import empty_lattice
 from lattice.inputs import EdgeStream, input_name, read_inputs
 from lattice.matrix import ScoreKind
 from lattice.textfile import read_lines
@@ -88,5 +87,5 @@ class PhoneDecoding:
                 lattice = phone_line(line)
             except LexchartError as error:
                 yield error.within("", f"line {number}")
-                lattice = empty_lattice(name)
+                lattice = phone_line("")
             yield Decoded(name, recognizer.decode(lattice))

@@ -76,7 +76,12 @@ def _layout(lines: Sequence[Line]) -> Callable[[str], tuple[str, str]] | None:
     """How a row divides into name and words, where the file itself shows it."""
     if lines and all(_TRN.fullmatch(text) for _, text in lines):
         return _name_last
-    return _name_before_tab if any("\t" in text for _, text in lines) else None
+    if any("\t" in text for _, text in lines):
+        return _name_before_tab
+    names = {_name_first(text)[0] for _, text in lines}
+    return (
+        _name_first if len(names) == len(lines) > 1 and all(map(_NAME_LIKE.match, names)) else None
+    )
 
 
 def _name_before_tab(row: str) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""The parts of the speech benchmark. `scripts.bench_speech` runs them."""
