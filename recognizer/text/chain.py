@@ -1,0 +1,191 @@
+"""Characters become a chain of edges, whose times are their offsets.
+
+Case and given spaces do not reach the search as symbols. They become each edge's `boundary`: the
+log odds that a word starts there. With typos, a by-pass hears two letters the other way round.
+"""
+
+import numpy as np
+
+from lattice.compiled import Array, Struct, array, inner, integer, kernel, real
+from lattice.edges import EMPTY
+from recognizer.text.characters import (
+    ATTACHED,
+    CHARACTER,
+    DIGIT,
+    FOREIGN,
+    LOWER,
+    MOST_TOKENS,
+    NEWLINE,
+    PROTECTED,
+    SPACE,
+    UPPER,
+    WITHIN,
+    Characters,
+)
+
+STRIDE = 8
+"""Vertices for each character, which leaves room for those of a ligature or a by-pass."""
+MOST_EDGES = MOST_TOKENS + 2
+"""The most edges that one character gives."""
+
+_NEVER = -25.0  # finite, since a word that reaches the longest length has to end somewhere
+_NAME_LENGTH, _SPACED_LENGTH = 10, 14
+_FAR_BACK = -(1 << 40)
+
+
+class Evidence(Struct):
+    """The log odds of a boundary, where the bar stands."""
+
+    camel = real()  # parse|Http
+    after_acronym = real()  # HTTP|Response
+    in_acronym = real()  # HT|TP
+    after_capital = real()  # R|esponse
+    in_name = real()  # Suk|hothai, some letters after a capital that does not start the line
+    in_spaced_text = real()  # some letters after a given space
+
+
+EVIDENCE = Evidence(
+    camel=5.0,
+    after_acronym=1.5,
+    in_acronym=-1.0,
+    after_capital=-5.0,
+    in_name=-1.5,
+    in_spaced_text=-1.5,
+)
+
+
+class Chain(Struct):
+    """Where one text has got to. Positions count characters from its start."""
+
+    table = array(CHARACTER)
+    any_mark = integer()
+    line_end = integer()
+    swap_cost = real()  # of two letters the wrong way round
+    position = integer()
+    previous = integer()  # the kind of the last character that stands by itself
+    code = integer()  # that character
+    capitals = integer()  # how many in a row end there
+    line_start = integer()
+    last_capital = integer()
+    last_space = integer()
+
+
+def start_chain(characters: Characters, swap_cost: float, position: int) -> Chain:
+    return Chain(
+        table=characters.table,
+        any_mark=characters.any_mark,
+        line_end=characters.line_end,
+        swap_cost=swap_cost,
+        position=position,
+        line_start=position,
+        previous=NEWLINE,
+        last_capital=_FAR_BACK,
+        last_space=_FAR_BACK,
+    )
+
+
+@kernel
+def extend_chain(
+    chain: Chain, evidence: Evidence, codes: Array, kinds: Array, final: bool, edges: Array
+) -> int:
+    """Write the edges of these characters and count them. `kinds` is brought up to date.
+
+    What a character is evidence of depends on the next, so the last one waits unless it is blank
+    or `final`. A final line ends as any other does.
+    """
+    made, count = 0, len(codes)
+    if count > 0 and not final and not SPACE <= kinds[count - 1] <= NEWLINE:
+        count -= 1
+    for index in range(count):
+        if kinds[index] == FOREIGN and chain.previous == FOREIGN:
+            kinds[index] = WITHIN
+        kind = kinds[index]
+        following = kinds[index + 1] if index + 1 < len(kinds) else NEWLINE
+        boundary = _boundary(chain, evidence, kind, following)
+        first = made
+        made = _hear(chain, codes[index], kind, boundary, edges, made)
+        if chain.swap_cost < np.inf and kind <= UPPER and following == LOWER and made == first + 1:
+            made = _swap(chain, codes[index + 1], edges, made)
+        _remember(chain, codes[index], kind)
+    if final and chain.previous != NEWLINE:
+        vertex = chain.position * STRIDE
+        _put(edges[made], vertex, vertex + 1, chain.position, chain.line_end, np.inf)
+        edges[made].end_time, chain.previous = chain.position, NEWLINE
+        made += 1
+    return made
+
+
+@inner
+def _boundary(chain: Chain, evidence: Evidence, kind: int, following: int) -> float:
+    previous = chain.previous
+    if kind == WITHIN or kind == ATTACHED:  # noqa: SIM109 (numba would build a tuple)
+        return 0.0
+    if SPACE <= kind <= PROTECTED or SPACE <= previous <= PROTECTED:
+        return np.inf
+    if kind == DIGIT and previous == DIGIT:
+        return _NEVER
+    if kind == UPPER and previous == UPPER:
+        return evidence.after_acronym if following == LOWER else evidence.in_acronym
+    if kind == UPPER and previous <= DIGIT:
+        is_mac = chain.code == ord("c") and chain.position - chain.last_capital == 2
+        return 0.0 if is_mac else evidence.camel
+    if kind != LOWER or previous > UPPER:
+        return 0.0
+    if previous == UPPER:
+        is_word = chain.capitals > 1 or chain.code == ord("I") or chain.code == ord("A")
+        return 0.0 if is_word else evidence.after_capital
+    odds = evidence.in_spaced_text if chain.position - chain.last_space < _SPACED_LENGTH else 0.0
+    if chain.position - chain.last_capital < _NAME_LENGTH and chain.last_capital > chain.line_start:
+        odds += evidence.in_name
+    return odds
+
+
+@inner
+def _hear(chain: Chain, code: int, kind: int, boundary: float, edges: Array, made: int) -> int:
+    character, vertex = chain.table[code], chain.position * STRIDE
+    if kind == WITHIN or kind == PROTECTED:  # noqa: SIM109
+        token = EMPTY if kind == WITHIN else chain.any_mark
+        _put(edges[made], vertex, vertex + STRIDE, chain.position, token, boundary)
+        return made + 1
+    # An empty edge follows a line's end, since the search commits only when it sees a next edge.
+    count = 2 if kind == NEWLINE else character.count
+    for step in range(count):
+        token = character.tokens[step] if step < character.count else EMPTY
+        end = vertex + (step + 1 if step + 1 < count else STRIDE)
+        _put(edges[made + step], vertex + step, end, chain.position, token, boundary)
+        boundary = _NEVER
+    return int(made + count)
+
+
+@inner
+def _swap(chain: Chain, next_code: int, edges: Array, made: int) -> int:
+    """A by-pass round the edge just made and the next one."""
+    own, other = edges[made - 1], chain.table[next_code].tokens[0]
+    if other == own.symbol:
+        return made
+    middle = own.start + STRIDE - 1
+    _put(edges[made], own.start, middle, chain.position, other, own.boundary)
+    _put(edges[made + 1], middle, own.end + STRIDE, chain.position + 1, own.symbol, _NEVER)
+    edges[made].score = -chain.swap_cost
+    return made + 2
+
+
+@inner
+def _put(edge: Array, start: int, end: int, position: int, token: int, boundary: float) -> None:
+    edge["start"], edge["end"] = start, end
+    edge["start_time"], edge["end_time"] = position, position + 1
+    edge["symbol"], edge["score"], edge["boundary"] = token, 0.0, boundary
+
+
+@inner
+def _remember(chain: Chain, code: int, kind: int) -> None:
+    if kind == UPPER:
+        chain.last_capital = chain.position
+    elif kind == SPACE and chain.previous != NEWLINE:
+        chain.last_space, chain.last_capital = chain.position, _FAR_BACK
+    elif kind == NEWLINE:
+        chain.line_start, chain.last_space = chain.position + 1, _FAR_BACK
+    if kind != WITHIN and kind != ATTACHED:
+        chain.capitals = chain.capitals + 1 if kind == UPPER else 0
+        chain.previous, chain.code = kind, code
+    chain.position += 1

@@ -1,0 +1,45 @@
+"""A model made ready for text: what all the streams of one segmenter share."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+
+from lexicon.model import Model
+from recognizer.configuration import Configuration, network_of
+from recognizer.settings import Pruning, Settings, Weights
+from recognizer.text.characters import Characters
+from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
+from recognizer.text.protect import compile_patterns
+
+WEIGHTS = Weights(lm_weight=1.0, word_cost=0.0, blend=0.4)
+EXACT, WITH_TYPOS = Pruning(12.0, 30), Pruning(14.0, 100)
+FOR_ALTERNATIVES = Pruning(24.0, 300)
+
+
+class Setup:
+    def __init__(
+        self, model: Model, settings: Settings, typos: bool, protect: Iterable[str]
+    ) -> None:
+        self.model, self.settings, self.typos = model, settings, typos
+        self.patterns = compile_patterns(protect)
+        network = network_of(model, "letters")
+        self.characters = Characters(network)
+        self.costs = text_costs(network, typos)
+        self.swap_cost = SWAPPED_LETTERS if typos else math.inf
+        self.is_exact = not typos and not is_closed(network)
+        self.configuration = self._configure(WITH_TYPOS if typos else EXACT, keep_lattice=False)
+
+    @cached_property
+    def with_lattice(self) -> Configuration:
+        return self._configure(FOR_ALTERNATIVES, keep_lattice=True)
+
+    def _configure(self, pruning: Pruning, keep_lattice: bool) -> Configuration:
+        settings = (
+            replace(self.settings, max_delay=None, keep_lattice=True)
+            if keep_lattice
+            else self.settings
+        )
+        return Configuration(
+            self.model, "letters", self.costs, settings, weights=WEIGHTS, pruning=pruning
+        )
