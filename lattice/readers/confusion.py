@@ -4,7 +4,7 @@ Four forms are read: SRILM's meshes, Kaldi's sausages, a line of ``label probabi
 each slot, and JSON.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Real
 from typing import Any
 
@@ -15,7 +15,7 @@ from lattice.readers.base import Reading, at_line, real_number, whole_number
 from lattice.rows import log_score
 from lattice.textfile import Line
 
-Slot = list[tuple[str, float]]
+Slot = Sequence[tuple[str, float]]
 
 MESH_WORDS = ("name", "numaligns", "posterior", "align", "info", "reference", "hyps", "time")
 _DELETIONS = ("*DELETE*", "@", "ε")
@@ -108,7 +108,7 @@ def _is_pair(pair: object) -> bool:
 def _pairs(words: list[str]) -> Slot:
     if not words or len(words) % 2:
         raise LexchartError("a slot holds pairs of a label and its probability")
-    return list(zip(words[::2], map(real_number, words[1::2]), strict=True))
+    return tuple(zip(words[::2], map(real_number, words[1::2]), strict=True))
 
 
 def _shares(slot: Slot) -> Slot:
@@ -117,7 +117,7 @@ def _shares(slot: Slot) -> Slot:
     return [(label, mass / total) for label, mass in slot] if total > 1 else slot
 
 
-def _network(slots: list[Slot], name: str, reading: Reading) -> Lattice:
+def _network(slots: Sequence[Slot], name: str, reading: Reading) -> Lattice:
     kind = "log" if any(score < 0 for slot in slots for _, score in slot) else "prob"
     graph = Graph()
     for position, slot in enumerate(slots):

@@ -15,7 +15,9 @@ from lattice.limits import check_edge_count
 from lattice.readers.base import Reading, at_line, real_number, whole_number
 from lattice.textfile import Line
 
-_Row = tuple[int, list[str]]
+# Tuples of strings, unlike lists, cost the garbage collector nothing however many there are.
+_Fields = tuple[str, ...]
+_Row = tuple[int, _Fields]
 
 _COST = r"[-+]?(?:[0-9.]+(?:e[-+]?[0-9]+)?|inf(?:inity)?|nan)"
 _WEIGHT = re.compile(_COST, re.I)
@@ -24,15 +26,15 @@ _SEPARATOR = re.compile("[ \t]+")
 _SPECIAL = {"@0@": "", "@_EPSILON_SYMBOL_@": "", "@_SPACE_@": " ", "ε": ""}
 
 
-def fields(line: str) -> list[str]:
+def _fields(line: str) -> _Fields:
     # foma splits on tabs only, so that a space can be a label.
     if "\t \t" in line:
-        return line.split("\t")
-    return _SEPARATOR.split(line)
+        return tuple(line.split("\t"))
+    return tuple(_SEPARATOR.split(line))
 
 
 def is_arc(line: str) -> bool:
-    row = fields(line)
+    row = _fields(line)
     return 3 <= len(row) <= 5 and row[0].isdecimal() and row[1].isdecimal()
 
 
@@ -43,7 +45,7 @@ def read_fst(lines: Iterable[Line], reading: Reading) -> Iterator[Lattice]:
     after_blank = True
     for number, line in lines:
         if line and not line.startswith("#"):
-            row = fields(line)
+            row = _fields(line)
             numbered = after_blank and len(row) == 1 and (key.isdecimal() if key else not rows)
             if not row[0].isdecimal() or numbered:
                 if not (after_blank or len(row) == 1):
@@ -95,7 +97,7 @@ def _lattice(rows: list[_Row], name: str, reading: Reading) -> Lattice:
         raise error.within("", place) from None
 
 
-def _is_acceptor(arcs: list[list[str]]) -> bool:
+def _is_acceptor(arcs: list[_Fields]) -> bool:
     """Whether the arcs have one label. Four fields may be two labels, or a label and a weight."""
     sizes = set(map(len, arcs))
     if sizes != {4}:
@@ -107,7 +109,7 @@ def _is_acceptor(arcs: list[list[str]]) -> bool:
     )
 
 
-def _score(weight: list[str], reading: Reading) -> float:
+def _score(weight: _Fields, reading: Reading) -> float:
     if not weight:
         return 0.0
     scale = 1.0 if reading.acoustic_scale is None else reading.acoustic_scale

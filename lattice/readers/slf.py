@@ -17,6 +17,10 @@ from lattice.limits import MAX_SECONDS, check_edge_count, check_vertex
 from lattice.readers.base import Reading, at_line, real_number, whole_number
 from lattice.textfile import Line, decode_text
 
+# PocketSphinx states no scale. This one gives the search's language model about the weight that
+# PocketSphinx gives its own. Its posteriors include that model, and decode far worse.
+SPHINX_ACOUSTIC_SCALE = 0.07
+
 _FIELD = re.compile(
     r"""(?<![^ \t]) ([^ \t=]+) =
     ( " (?:\\.|[^"\\])* " (?![^ \t])  # a quote counts only around the whole value
@@ -146,9 +150,7 @@ class _Slf:
     def _scores(self, reading: Reading, sphinx: bool) -> list[float]:
         """Each link's total on the scale of the language model, whose weight is thus 1."""
         unscored = all(link.acoustic is None and link.language is None for link in self._links)
-        if (unscored or (sphinx and reading.acoustic_scale is None)) and all(
-            link.posterior is not None for link in self._links
-        ):
+        if unscored and all(link.posterior is not None for link in self._links):
             return self._conditionals()
         base = self._numbers.get("base", math.e)
         if base < 0 or base == 1:
@@ -164,6 +166,8 @@ class _Slf:
         acoustic = self._numbers.get("acscale", 1.0) / unit
         if reading.acoustic_scale is not None:
             acoustic = reading.acoustic_scale
+        elif sphinx and "lmscale" not in self._numbers:
+            acoustic *= SPHINX_ACOUSTIC_SCALE
         weight = self._numbers.get("prscale", 1.0)
         penalty = log(self._numbers.get("wdpenalty") or None)
         return [

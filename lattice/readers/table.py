@@ -39,14 +39,18 @@ def read_table(lines: Iterable[Line], reading: Reading) -> Iterator[Frames]:
     rows = _Rows()
     headings = 0
     for number, line in lines:
-        if line.startswith("#") or not line.strip(',;\t" '):
+        if line.startswith("# ") or not line.strip(',;\t" '):
             continue
         if not rows.width and headings < _MAX_HEADINGS and _is_heading(line):
             headings += 1
             continue
         rows.add(number, line)
     matrix = rows.matrix()
-    if len(matrix) > 2 and np.array_equal(matrix[:, 0] - matrix[0, 0], np.arange(len(matrix))):
+    if (
+        headings
+        and len(matrix) > 2
+        and np.array_equal(matrix[:, 0] - matrix[0, 0], np.arange(len(matrix)))
+    ):
         matrix = as_matrix(matrix[:, 1:])  # row numbers, as pandas and R write them
     yield Frames(reading.name, matrix)
 

@@ -80,6 +80,7 @@ def test_an_empty_input_is_an_empty_lattice(read, content):
         (npz(one=MATRIX)[:-30], "damaged"),
         ("-1,-2\n-1,-2\n-1,-2,-3\n", "line 3: this row has 3 values"),
         ("-1,-2\n-1,x\n-1,-2\n", "line 2: column 2 holds 'x'"),
+        ("#N/A,-2,-3,-4\n" + "-1,-2,-3,-4\n" * 2, "line 1: column 1 holds '#N/A'"),
         ("[[1, 2], [3]]", "equal length"),
         ("[[1, 2],\n [3", "line 2, column 4: not valid JSON"),
         (b"RIFF....WAVE", "transcribe"),

@@ -1,0 +1,138 @@
+"""An utterance or a line explained: the whole along time, then each word against its rivals."""
+
+import math
+from collections.abc import Sequence
+
+from lattice.edges import Lattice
+from lexicon.model import Model
+from recognizer.analysis import Analyzer
+from recognizer.explain.challenge import Challenge
+from recognizer.explain.contests import Contest, find_contests, winning_path
+from recognizer.explain.page import Page
+from recognizer.explain.svg import escape, signed
+from recognizer.explain.timeline import Timeline
+from recognizer.explain.word import add_structure
+from recognizer.vocabulary import MAX_BOOST
+from recognizer.words import Word, WordEdge
+
+MOST_WORDS = 150
+_RIVALS = 5
+_DOUBTFUL = 0.7
+_KEY = (
+    '<p class="note">Words are <span class="stored">stored</span>, <span class="built">built from '
+    'morphs</span> or <span class="spelled">spelled</span>; doubtful ones are underlined. Choose '
+    "one to see why it won. Scores are natural logarithms: a lead of 2.3 is ten to one. In the "
+    "pictures, darker input is likelier, and a dot marks when a word became final.</p>"
+)
+
+
+def explain_utterance(
+    lattice: Lattice,
+    edges: Sequence[WordEdge],
+    challenges: Sequence[Challenge],
+    *,
+    model: Model,
+    analyzer: Analyzer,
+    unit: str,
+) -> Page:
+    """``lattice`` is the input and ``edges`` its word lattice; times are in ``unit``."""
+    page = Page(f"lexchart: why these words for {lattice.name}")
+    path = winning_path(edges)
+    if not path:
+        page.paragraph("No words were found in the input.")
+        return page
+    words = [edge.word for edge in path]
+    shown = min(len(words), MOST_WORDS)
+    contests = find_contests(edges)
+    timeline = Timeline(lattice, words[:shown], unit)
+    page.add(f"<nav>{' '.join(_link(i, word) for i, word in enumerate(words[:shown], 1))}</nav>")
+    page.add(_KEY)
+    if shown < len(words):
+        page.paragraph(f"Only the first {shown} of {len(words):,} words are explained.")
+    page.picture("timeline", timeline.draw(0, shown, contests))
+    for challenge in challenges:
+        _add_challenge(page, challenge, words)
+
+    for index, (word, edge) in enumerate(zip(words[:shown], path, strict=False)):
+        name = f"word-{index + 1}"
+        page.add(f'<section id="{name}"><h2 class="{word.route}">{escape(word.text)} ')
+        page.add(f"<small>{escape(_facts(edge, unit))}</small></h2>")
+        own = [c for c in contests if c.first <= index < c.last and _ousts(c, word)][:_RIVALS]
+        if own:
+            page.paragraph(_verdict(own[0], words))
+            _add_table(page, own, words)
+            first, last = min(c.first for c in own), min(max(c.last for c in own), shown)
+            page.picture(f"{name}-timeline", timeline.draw(max(first - 1, 0), last, own))
+        else:
+            page.paragraph("No other word stayed within the beam here. To try one, use --versus.")
+        if not word.phones and (analyses := analyzer.analyze(word.text)):
+            page.add("<details open>" if len(analyses[0].morphs) > 1 else "<details>")
+            page.add("<summary>Tree, scores and activation</summary>")
+            add_structure(page, name, word.text, analyses, model)
+            page.add("</details>")
+        page.add("</section>")
+    return page
+
+
+def _link(number: int, word: Word) -> str:
+    style = word.route + (" doubtful" if word.confidence < _DOUBTFUL else "")
+    return f'<a class="{style}" href="#word-{number}">{escape(word.text)}</a>'
+
+
+def _facts(edge: WordEdge, unit: str) -> str:
+    word = edge.word
+    start, end, delay = (round(t, 2) for t in (word.start, word.end, word.committed_at - word.end))
+    return (
+        f"{word.route} · {start:g} to {end:g} {unit} · final {max(delay, 0):g} {unit} later · "
+        f"confidence {word.confidence:.0%} · match {signed(edge.match)} · "
+        f"language {signed(edge.language)}"
+    )
+
+
+def _ousts(contest: Contest, word: Word) -> bool:
+    """A contest may span a word without putting it in question."""
+    kept = any(rival.text == word.text for rival in contest.rivals)
+    return not kept or contest.last - contest.first == 1
+
+
+def _winners(contest: Contest, words: Sequence[Word]) -> str:
+    return " ".join(word.text for word in words[contest.first : contest.last])
+
+
+def _verdict(contest: Contest, words: Sequence[Word]) -> str:
+    ours, theirs = f"“{_winners(contest, words)}”", f"“{contest.text}”"
+    if contest.margin < -0.05:
+        return (
+            f"{theirs} scores {-contest.margin:.1f} better than {ours}, and yet lost: it was "
+            "pruned or re-ranked, or its lead came after the commit. A wider --beam may keep it."
+        )
+    (weaker, minor), (stronger, major) = sorted(
+        [(contest.match, "the input fits"), (contest.language, "the language model expects")]
+    )
+    verdict = f"{ours} beat {theirs} by {contest.margin:.1f}: {major} it better, by {stronger:.1f}"
+    if weaker < -0.05:
+        return f"{verdict}, although {minor} {theirs} better, by {-weaker:.1f}."
+    if weaker > 0.05:
+        return f"{verdict}, and {minor} it better too, by {weaker:.1f}."
+    return f"{verdict}, while {minor} both alike."
+
+
+def _add_table(page: Page, contests: Sequence[Contest], words: Sequence[Word]) -> None:
+    page.table(
+        ["won", "lost", "lead in match", "lead in language", "lead in all"],
+        ([_winners(c, words), c.text, c.match, c.language, c.margin] for c in contests),
+    )
+
+
+def _add_challenge(page: Page, challenge: Challenge, words: Sequence[Word]) -> None:
+    page.add(f"<section><h2>Why not “{escape(challenge.phrase)}”?</h2>")
+    if challenge.contest:
+        page.paragraph(_verdict(challenge.contest, words))
+        _add_table(page, [challenge.contest], words)
+    if math.isinf(challenge.boost):
+        page.paragraph(f"It fits nowhere in the input, even with a boost of {MAX_BOOST:g}.")
+    elif challenge.boost:
+        page.paragraph(f"It wins with a boost of {math.ceil(10 * challenge.boost) / 10:g}.")
+    else:
+        page.paragraph("It is among the words that won.")
+    page.add("</section>")

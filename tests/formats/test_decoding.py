@@ -1,0 +1,70 @@
+"""Users' files all the way to words, with the built-in model."""
+
+import numpy as np
+import pytest
+
+from lattice import LexchartError, make_lattice, read_inputs, read_tokens
+from recognizer import Recognizer
+
+LETTERS = ["<pad>", "|", *"ETAONIHSRDLUMWCFGYPBVK'XJQZ"]
+
+
+@pytest.fixture(scope="module")
+def recognizer():
+    return Recognizer()
+
+
+def logits(tokens, said, blank=0, columns=None):
+    """A frame for each token said, and a blank one after it."""
+    matrix = np.random.default_rng(0).normal(size=(2 * len(said), columns or len(tokens)))
+    matrix[np.arange(0, len(matrix), 2), [tokens.index(token) for token in said]] += 12
+    matrix[1::2, blank] += 14
+    return matrix
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
+def test_every_kind_of_score_gives_the_same_words(recognizer, samples, dtype):
+    logs, tokens = np.load(samples / "speech.npy").astype(float), read_tokens(samples / "tokens.txt")
+    expected = recognizer.decode(logs, tokens, kind="log").text
+    shifts = np.random.default_rng(0).uniform(-5, 5, (len(logs), 1))
+    assert len(expected.split()) > 5
+    for scores in logs, np.exp(logs), logs + shifts:
+        for batch in scores, scores[None]:
+            assert recognizer.decode(batch.astype(dtype), tokens).text == expected
+
+
+def test_a_letter_model_needs_only_its_tokens(recognizer):
+    assert recognizer.decode(logits(LETTERS, "ALL|IS|WELL"), LETTERS).text == "all is well"
+
+
+@pytest.mark.parametrize(
+    "said", [["▁the", "▁cat", "s", "▁", "s", "at"], ["the", "cat", "##s", "s", "##at"]]
+)
+def test_word_pieces_give_words_with_sound_times(recognizer, said):
+    tokens = ["<pad>", *dict.fromkeys(said)]
+    tokens += [f"{said[0]}{i}" for i in range(512 - len(tokens))]
+    words = recognizer.decode(logits(tokens, said, blank=512, columns=513), tokens).words
+    assert [word.text for word in words] == ["the", "cats", "sat"]
+    times = [time for word in words for time in (word.start, word.end)]
+    assert times == sorted(times) and times[0] == 0
+
+
+def test_a_word_lattice_is_rescored(recognizer):
+    slots = [{"<s>": 1}, {"I": 1}, {"WANT": 1}, {"TWO": 0.5, "TO": 0.3}, {"GO": 1}, {"!SENT_END": 1}]
+    rows = [(i, i + 1, *pair) for i, slot in enumerate(slots) for pair in slot.items()]
+    assert recognizer.decode(make_lattice(rows, scores="prob")).text == "i want to go"
+
+
+def test_a_transposed_matrix(recognizer):
+    with pytest.raises(LexchartError, match="transposed"):
+        recognizer.decode(logits(LETTERS, "WELL").T, LETTERS)
+
+
+def test_logarithms_where_probabilities_were_declared(recognizer, samples):
+    with pytest.raises(LexchartError, match="declared probabilities"):
+        recognizer.decode(np.load(samples / "speech.npy"), read_tokens(samples / "tokens.txt"), kind="prob")
+
+
+def test_an_empty_input(recognizer, saved):
+    assert recognizer.decode(next(read_inputs(saved("")))).text == ""
+    assert recognizer.decode([], LETTERS).text == ""
