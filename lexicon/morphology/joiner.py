@@ -73,9 +73,7 @@ class Joiner:
         """The variants of a morph after `state`, which is None at the start of a word."""
         if state is None or (afresh and self.admits(state, symbols[0])):
             return self._walk(_AFRESH, symbols)
-        if afresh:
-            return []
-        return self._walk(state.before_suffix, symbols) if symbols else [Variant((), 0.0, state)]
+        return [] if afresh else self._walk(state.before_suffix, symbols)
 
     def join(
         self, morphs: Iterable[tuple[Iterable[Sequence[str]], bool]]

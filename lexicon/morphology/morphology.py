@@ -9,7 +9,17 @@ from lexicon.morphology.morph import Symbols
 from lexicon.morphology.paradigms import fits, paradigm, resolve, stem_for
 from lexicon.morphology.parsing import parse
 from lexicon.morphology.sublexicons import Item, compose
-from lexicon.morphology.words import BuiltWord, Span, category, place, readings, sound, spell
+from lexicon.morphology.words import (
+    BuiltWord,
+    Span,
+    category,
+    fold,
+    place,
+    readings,
+    sound,
+    spell,
+    unfold,
+)
 from lexicon.trees import Entry
 
 _CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "A", "adj": "A", "adverb": "Adv"}
@@ -72,12 +82,12 @@ class Morphology(Inventory):
     ) -> list[Inflected]:
         """The paradigm of a stem, listed or not: the bare word first, and each spelling once."""
         word_class = self.word_class(word_class)
-        head = stem_for(self, stem, word_class)[0]
+        head = stem_for(self, fold(stem), word_class)[0]
         if pronunciations:
             head = head._replace(sounds=tuple(tuple(phones) for phones in pronunciations))
         forms: dict[str, Inflected] = {}
         for morphs, features, cost in paradigm(self, [head], word_class):
-            text, spans = spell(self, morphs)
+            text, spans = unfold(*spell(self, morphs), stem)
             if text not in forms:
                 forms[text] = Inflected(text, sound(self, morphs), spans, features, cost)
         return list(forms.values())
@@ -89,11 +99,12 @@ class Morphology(Inventory):
         if not classes or not all(fields):
             return []
         forms, (word_class, *wanted) = fields[: classes[0]], fields[classes[0] :]
-        *front, head = resolve(self, forms, word_class)
+        *front, head = resolve(self, [fold(form) for form in forms], word_class)
         heads = stem_for(self, head.form, word_class) if head.is_stem else [head]
         cells = [cell for head in heads for cell in paradigm(self, [*front, head], word_class)]
         fitting = [cell for cell in cells if fits(self, cell, word_class, wanted)]
-        return list(dict.fromkeys(spell(self, cell.morphs)[0] for cell in fitting))
+        spelled = (unfold(*spell(self, cell.morphs), *forms) for cell in fitting)
+        return list(dict.fromkeys(text for text, _ in spelled))
 
     def word_class(self, name: str) -> str:
         """The class that a user means by `V`, `v` or `verb`."""

@@ -74,7 +74,7 @@ def stem_for(inventory: Inventory, form: str, word_class: str) -> list[Morph]:
 
 
 def resolve(inventory: Inventory, forms: Sequence[str], word_class: str = "") -> list[Morph]:
-    """The likeliest morph for each underlying form: prefixes, then a stem, then suffixes first."""
+    """A morph for each underlying form, chosen by its place; the last is of `word_class`."""
     morphs: list[Morph] = []
     for place, form in enumerate(forms, 1):
         found = inventory.find(form)

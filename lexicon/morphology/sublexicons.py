@@ -86,10 +86,6 @@ class _Composer:
                 yield Entry((), "", cost)
             elif items and items[0].morph.is_stem:
                 yield from (Entry((), "", cost, name) for name in self._stems(target, state))
-            elif items and not items[0].morph.form:
-                # A conversion changes the class and leaves no morph behind.
-                converted = self._continuation(items[0].morph.continuation, state, first)
-                yield Entry((), "", cost, converted)
             elif items:
                 yield from self._entries(items[0], state, cost)
 

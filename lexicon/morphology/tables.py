@@ -31,7 +31,7 @@ class Tables(NamedTuple):
 def read_tables(folder: Path) -> Tables:
     """Everything in `folder`. Only `irregular.tsv` and `sounds.foma` may be missing."""
     morphs = read_morphs(folder)
-    targets = {END} | {any_stem(m.category) if m.is_stem else m.name for m in morphs}
+    targets = {END} | {any_stem(m.category) if m.is_stem else m.name for m in morphs if m.form}
     joins: Joins = {}
     path = folder / "joins.tsv"
     for after, target, cost in _read(path, "after next cost", "", lambda row: _join(row, targets)):
@@ -116,6 +116,8 @@ def _affix(row: Row, names: set[str]) -> Morph:
     names.add(name)
     if kind not in AFFIX_KINDS:
         raise LexchartError(f"the kind {kind!r} is none of {', '.join(AFFIX_KINDS)}")
+    if not row["form"] and kind != "inflection":
+        raise LexchartError(f"a {kind} needs a form; only the bare word's inflection has none")
     if not (_PREFIX_CATEGORY if kind == "prefix" else _SUFFIX_CATEGORY).fullmatch(category):
         raise LexchartError(f"bad category {category}; write N/V for a prefix, else V\\N")
     affix = Morph(

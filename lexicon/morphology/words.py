@@ -39,6 +39,26 @@ def place(morphs: Sequence[Morph], surfaces: Sequence[str]) -> tuple[str, tuple[
     return "".join(surfaces), tuple(spans)
 
 
+def fold(form: str) -> str:
+    """A user's stem as the rules may see it: in lower case, and with no sign that they act on."""
+    return "".join(
+        letter.lower()[0] if letter.isalpha() or letter in "'-" else "_" for letter in form
+    )
+
+
+def unfold(text: str, spans: Sequence[Span], *originals: str) -> tuple[str, tuple[Span, ...]]:
+    """Undo `fold` wherever the rules have left the letters of a morph as they were."""
+    letters, restored = list(text), []
+    by_folded = {fold(original): original for original in originals}
+    for form, start, end in spans:
+        original = by_folded.get(form, form)
+        for place, folded, letter in zip(range(start, end), form, original, strict=False):
+            if letters[place] == folded:
+                letters[place] = letter
+        restored.append(Span(original, start, end))
+    return "".join(letters), tuple(restored)
+
+
 def sound(inventory: Inventory, morphs: Sequence[Morph]) -> list[Symbols]:
     """The pronunciations, commonest first; none if a morph has none."""
     if inventory.sounds is None:

@@ -8,6 +8,7 @@ the next unlisted word is likely to be a new one.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 from wordfreq import word_frequency
 
@@ -21,8 +22,11 @@ UNSEEN_FREQUENCY = 1e-9
 # A class such as V.ize is smoothed with this many words' worth of its parent, V.
 SMOOTHING = 60.0
 # Rarer joins would add entries to every sub-lexicon and almost never win.
-MAX_COST = 7.0
+MAX_COST = 7.5
 MAX_ROOT_COST = 9.0
+# The share of such words that sound as their parts would have it, and so can be heard by the
+# built route: level 1 suffixes move the stress, and most compounds are as well written apart.
+LEVEL_1_WEIGHT, COMPOUND_WEIGHT = 0.22, 0.135
 # These are known from grammar: the sources list no possessives.
 PLURAL_JOINS = {"N.plural": {END: 0.03, "-'": 3.5}, "N.irregular": {END: 0.2, "-'s.Pl": 1.7}}
 
@@ -33,11 +37,12 @@ def learn_joins(sources: Sources, morphs: Sequence[Morph], listed: Collection[st
     for word, splits in splitter.words():
         weight = math.sqrt(1 + word_frequency(word, "en") / UNSEEN_FREQUENCY) / len(splits)
         for split in splits:
-            after = ROOT
+            after, own = ROOT, weight * _audible_share(split)
             for morph in split:
-                counts[after][any_stem(morph.category) if morph.is_stem else morph.name] += weight
+                counts[after][any_stem(morph.category) if morph.is_stem else morph.name] += own
                 after = morph.continuation
-            counts[after][END] += weight
+            counts[after][END] += own
+    _prefer_ize(counts)
     _add_possessives(counts, sources)
     classes = {morph.continuation for morph in morphs} - {END, *PLURAL_JOINS}
     affixes = {morph.name: morph for morph in morphs if morph.form and not morph.is_stem}
@@ -45,6 +50,20 @@ def learn_joins(sources: Sources, morphs: Sequence[Morph], listed: Collection[st
     unlisted = _unlisted_cost(sources, splitter, listed)
     root = _normalized(counts[ROOT], MAX_ROOT_COST)
     return {ROOT: {name: cost + unlisted for name, cost in root.items()}} | joins | PLURAL_JOINS
+
+
+def _audible_share(split: Sequence[Morph]) -> float:
+    if sum(morph.is_stem for morph in split) > 1:
+        return COMPOUND_WEIGHT
+    return LEVEL_1_WEIGHT if any(m.level == 1 and m.kind == "suffix" for m in split) else 1.0
+
+
+def _prefer_ize(counts: Counts) -> None:
+    """CMUdict is American. That leaves it lacking many words in -ise, but it should write -ize."""
+    for row in counts.values():
+        for ize, ise in ("-ize.NV", "-ise.NV"), ("-ize.AV", "-ise.AV"):
+            if total := row.get(ize, 0) + row.get(ise, 0):
+                row[ize], row[ise] = 0.8 * total, 0.2 * total
 
 
 def _costs(after: str, counts: Counts, affixes: dict[str, Morph]) -> dict[str, float]:
@@ -85,9 +104,7 @@ def _normalized(counts: dict[str, float], max_cost: float) -> dict[str, float]:
 def _add_possessives(counts: Counts, sources: Sources) -> None:
     """Possessives stand to plurals as they do in running text."""
     tokens = sources.tokens
-    owners = Counter(
-        a.word_class for a, b in zip(tokens, tokens[1:], strict=False) if b.tag == "POS"
-    )
+    owners = Counter(a.word_class for a, b in pairwise(tokens) if b.tag == "POS")
     plurals = Counter(token.word_class for token in tokens if token.tag in ("NNS", "NNPS"))
     for row in list(counts.values()):
         if plural := row.get("-s.Pl"):

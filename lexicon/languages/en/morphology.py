@@ -11,7 +11,7 @@ from lexicon.store import Part
 if TYPE_CHECKING:
     from lexicon.morphology.morph import Morph
 
-SOURCES = ("languages/en/tables/*", "morphology/*.py")
+SOURCES = ("languages/en/tables/*", "morphology/*.py", "rules/transducer.py")
 NEEDS = ()
 
 TABLES = Path(__file__).parent / "tables"

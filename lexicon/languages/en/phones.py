@@ -1,14 +1,24 @@
-"""The English network for phonemes, from the CMUdict that comes with pocketsphinx."""
+"""The English network for phonemes: CMUdict's words, the words built from morphs, and spelling."""
+
+import math
 
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model
 from lexicon.store import Part
 
 SOURCES = ("trees.py", "spelled.py", "stored.py", "network.py")
-NEEDS = ("ngram",)
+NEEDS = ("ngram", "morphology")
+
+# A word that the trigram model lacks is rarer in speech than its frequency in text suggests.
+UNCOUNTED_PENALTY = 1.0
+MIN_FREQUENCY = 2e-9
 
 
 def build(model: Model) -> Part:
+    from wordfreq import get_frequency_dict
+
+    from lexicon.morphology import Morphology
+    from lexicon.network import NO_WORD
     from lexicon.ngram.table import Ngrams
     from lexicon.pronunciations import read_pronunciations
     from lexicon.spelled import Spelling
@@ -17,5 +27,13 @@ def build(model: Model) -> Part:
 
     pronunciations = read_pronunciations(pocketsphinx_file("cmudict-en-us.dict"))
     stored = stored_entries(pronunciations, model.view("ngram", Ngrams))
+    frequencies = get_frequency_dict("en")
+    for number, entry in enumerate(stored):
+        if entry.word == NO_WORD:
+            frequency = frequencies.get(entry.label, MIN_FREQUENCY)
+            stored[number] = entry._replace(cost=UNCOUNTED_PENALTY - math.log(frequency))
+
+    sublexicons = model.view("morphology", Morphology).sublexicons("phones")
+    sublexicons[ROOT] = stored + sublexicons[ROOT]
     spelling = Spelling([entry.symbols for entry in stored[::4]], start_cost=9.0, end_cost=9.0)
-    return build_network({ROOT: stored}, spelling)
+    return build_network(sublexicons, spelling)
