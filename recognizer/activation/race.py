@@ -48,7 +48,7 @@ class Parameters(NamedTuple):
     spike: float = 1.2  # α: short, frequent entries rise and fall faster
     forest: float = 1.5  # ζ: entries near the word's own length rise faster
     threshold: float = 0.3  # θ
-    hold: float = 400.0  # time steps on hold for an entry that is the whole word
+    hold: float = 1000.0  # time steps on hold for an entry that is the whole word
 
 
 @inner
