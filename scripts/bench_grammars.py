@@ -22,11 +22,12 @@ from typing import NamedTuple
 
 from lexicon.grammar.lookup import Grammar
 from lexicon.model import load_model
+from lexicon.rules.relation import MARK
 from lexicon.rules.transducer import START, Transducer
 from scripts.common import DATA, print_table
 
 LEXCHART = [sys.executable, "-m", "recognizer.cli"]
-LOOK_UPS = 200_000
+LOOK_UPS = 100_000
 BATCH = 4096
 ROUNDS = 3
 
@@ -108,13 +109,16 @@ def sample_pairs(model: Path, count: int) -> list[tuple[str, str]]:
     """Random paths, so that neither side's cache is flattered by a short list of words."""
     transducer, rng = Transducer(load_model(model).part("grammar")), random.Random(1)
     leaving = [transducer.leaving(state) for state in range(transducer.state_count)]
-    pairs = []
-    for _ in range(count):
+    pairs: list[tuple[str, str]] = []
+    while len(pairs) < count:
         state, path = START, []
         while leaving[state] and not (transducer.finals[state] and rng.random() < 0.3):
             upper, lower, state = rng.choice(leaving[state])
-            path += [] if upper.startswith("\0") else [(upper, lower)]
-        pairs.append(("".join(upper for upper, _ in path), "".join(lower for _, lower in path)))
+            path += [] if upper.startswith(MARK) else [(upper, lower)]
+        analysis, word = ("".join(side) for side in zip(*path, strict=True))
+        # The loops of digits, initials and Cyrillic letters would crowd out the words.
+        if re.fullmatch(r"[a-zäçêıöşţü]{2,}", word):
+            pairs.append((analysis, word))
     return pairs
 
 

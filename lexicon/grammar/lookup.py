@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lexicon.grammar.marks import is_tag, read_mark
-from lexicon.grammar.walk import Walker, spelling
+from lexicon.grammar.steps import spelling
+from lexicon.grammar.walk import Walker
 from lexicon.rules.flags import flags_among
 from lexicon.rules.relation import MARK, SAME
 from lexicon.rules.transducer import Transducer
@@ -64,6 +65,10 @@ class Grammar:
     def generate_all(self, analyses: Sequence[str]) -> list[list[str]]:
         """The words for each analysis, unranked."""
         return self._down.look_up(analyses)
+
+    def generate_rows(self, analyses: Sequence[str]) -> tuple[str, list[int]]:
+        """The same as lines `analysis<TAB>word`, and the indices of the analyses with no word."""
+        return self._down.rows(analyses)
 
     def parse(self, word: str) -> list[Parse]:
         """One parse for each analysis of a word, the lightest first."""

@@ -1,55 +1,58 @@
-"""Look words up in a transducer, depth first, in compiled code.
+"""Look words up in a transducer, a batch at a time and depth first, in compiled code.
 
-An arc is matched against the characters of the input, so the input is never cut into symbols.
-Each arc has a mask of the characters that can be read next if it is taken, also by way of arcs
-that read nothing. That spares the walk nearly all the dead ends among tags and endings.
+At each state, the steps whose masks fit the input go on an agenda. The trail holds the path to the
+present state. A loop that reads nothing is not gone round, so there are finitely many results.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from lattice.compiled import Array, Struct, array, inner, integer, kernel
 from lattice.errors import LexchartError
-from lexicon.rules.flags import BLOCKED, next_setting, number_flags
-from lexicon.rules.relation import ANY, MARK, SAME
-from lexicon.rules.transducer import MAX_RESULTS, Transducer
-
-MAX_STEPS = 50_000_000
-
-_SYMBOL = np.dtype(
-    [(name, np.int32) for name in ("start", "stop", "wild", "operation", "feature", "value")]
+from lexicon.grammar.steps import (
+    COPYING,
+    FLAGGED,
+    PADDING,
+    WILD,
+    Layout,
+    Steps,
+    code_points,
+    long_key,
 )
-_STEP = np.dtype(
-    [("mask", np.uint64), *((name, np.int32) for name in ("read", "write", "target", "flag"))]
-)
-_FRAME = np.dtype(
-    [(name, np.int64) for name in ("state", "position", "step", "old_setting", "digest")]
-)
-_NO_FLAG = -1
-_COPIES, _MATCHES = 1, 2
-_DONE, _NEEDS_FRAMES, _NEEDS_OUTPUT, _TOO_AMBIGUOUS = range(4)
-_next_setting = inner(next_setting)
+from lexicon.rules.flags import BLOCKED, next_setting
+from lexicon.rules.transducer import Transducer
 
+MAX_RESULTS = 10_000
+MAX_STEPS = 20_000_000
 
-class _Machine(Struct):
-    steps = array(_STEP)
-    first_steps = array(np.int64)
-    finals = array(np.bool_)
-    symbols = array(_SYMBOL)
-    characters = array(np.int32)  # of all symbols, end to end
-    known = array(np.int32)  # the characters that no wild card matches
+_CHOICE = np.dtype([("step", np.uint32), ("depth", np.uint32)])
+_PLACE = np.dtype(
+    [
+        *((name, np.uint64) for name in ("state", "position", "step")),  # the step leaves it
+        ("old_setting", np.int64),  # of the feature of that step's flag
+        ("digest", np.int64),  # of all the settings
+    ]
+)
+_WORDS, _ROWS, _PATHS = range(3)
+_DONE, _NEEDS_DEPTH, _NEEDS_OUTPUT, _TOO_AMBIGUOUS = range(4)
+_TAB, _NEWLINE = map(ord, "\t\n")
+# Indices are unsigned where they can be, which spares numba its test for negative ones.
+_index = np.uint64
+_long_key, _next_setting = inner(long_key), inner(next_setting)
 
 
 class _Batch(Struct):
     text = array(np.int32)  # each word is followed by a zero
-    ends = array(np.int64)
+    starts = array(np.uint64)
     counts = array(np.int64)
-    frames = array(_FRAME)
+    agenda = array(_CHOICE)
+    trail = array(_PLACE)
     settings = array(np.int64)
     output = array(np.int32)
-    tracing = integer()  # put out each path's arcs and positions, in place of its characters
-    digest = integer()  # of the settings, after the last step
+    result_ends = array(np.int64)  # in `output`, for the present word
+    form = integer()  # of the output
     word = integer()
     size = integer()
 
@@ -58,235 +61,229 @@ class Walker:
     """Reads one side of a transducer and writes the other. Threads may share it."""
 
     def __init__(self, transducer: Transducer, read: str, write: str) -> None:
-        symbols, characters = _symbol_table(transducer.symbols)
-        arcs = transducer.arcs
-        steps = np.zeros(len(arcs), _STEP)
-        steps["read"], steps["write"], steps["target"] = arcs[read], arcs[write], arcs["target"]
-        steps["flag"] = symbols["operation"][arcs[read]] != _NO_FLAG
-        steps["mask"] = _masks(transducer, symbols[arcs[read]], characters)
-        self._features = int(symbols["feature"].max()) + 1
-        self._machine = _Machine(
-            steps=steps,
-            first_steps=transducer.first_arcs.astype(np.int64),
-            finals=transducer.finals,
-            symbols=symbols,
-            characters=characters,
-            known=_code_points("".join(name for name in transducer.symbols if len(name) == 1)),
-        )
+        self._layout = Layout(transducer, read, write)
+        self._machine = self._layout.steps
 
     def look_up(self, words: Sequence[str]) -> list[list[str]]:
         """The distinct results for each word."""
-        output, counts = self._run(words, tracing=False)
-        results = output.tobytes().decode("utf-32-le", "surrogatepass").split("\0")
-        ends = np.cumsum(counts).tolist()
-        found = [results[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-        for word in np.flatnonzero(counts > 1).tolist():
-            found[word] = [*{}.fromkeys(found[word])]
-        return found
+        output, counts = self._run(words, _WORDS)
+        results, ends = _text(output).split("\0"), np.cumsum(counts).tolist()
+        return [results[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+    def rows(self, words: Sequence[str]) -> tuple[str, list[int]]:
+        """A line `word<TAB>result` for each result, and the indices of the words with none."""
+        output, counts = self._run(words, _ROWS)
+        return _text(output), np.flatnonzero(counts == 0).tolist()
 
     def paths(self, word: str) -> list[list[tuple[int, int]]]:
         """For each path that reads the word: its arcs, each with the position that it reads at."""
         paths: list[list[tuple[int, int]]] = [[]]
-        for arc, position in self._run([word], tracing=True)[0].reshape(-1, 2).tolist():
-            if arc < 0:
+        for step, position in self._run([word], _PATHS)[0].reshape(-1, 2).tolist():
+            if step < 0:
                 paths.append([])
             else:
-                paths[-1].append((arc, position))
+                paths[-1] += self._layout.arcs(step, position)
         return paths[:-1]
 
-    def _run(self, words: Sequence[str], tracing: bool) -> tuple[Array, Array]:
-        text = _code_points("\0".join(words) + "\0")
+    def _run(self, words: Sequence[str], form: int) -> tuple[Array, Array]:
+        text = code_points("\0".join(words) + PADDING)
+        starts = np.zeros(len(words) + 1, np.uint64)
+        np.cumsum(np.fromiter(map(len, words), np.uint64, len(words)) + 1, out=starts[1:])
         batch = _Batch(
             text=text,
-            ends=np.cumsum(np.fromiter(map(len, words), np.int64, len(words)) + 1) - 1,
+            starts=starts,
             counts=np.zeros(len(words), np.int64),
-            frames=np.empty(256, _FRAME),
-            settings=np.zeros(self._features, np.int64),
-            output=np.empty(4 * len(text) + 1024, np.int32),
-            tracing=tracing,
+            agenda=np.empty(4096, _CHOICE),
+            trail=np.empty(256, _PLACE),
+            settings=np.zeros(self._machine.feature_count, np.int64),
+            output=np.empty(8 * len(text) + 1024, np.int32),
+            result_ends=np.empty(MAX_RESULTS + 2, np.int64),
+            form=form,
         )
         while (status := _walk_all(self._machine, batch)) != _DONE:
             if status == _TOO_AMBIGUOUS:
                 raise LexchartError(
-                    f"the grammar has too many paths for {words[batch.word][:60]!r}; the limits are "
-                    f"{MAX_RESULTS:,} results and {MAX_STEPS:,} steps"
+                    f"the grammar has too many paths for {words[batch.word][:60]!r}; "
+                    f"the limits are {MAX_RESULTS:,} results and {MAX_STEPS:,} steps"
                 )
-            if status == _NEEDS_FRAMES:
-                batch.frames = np.empty(4 * len(batch.frames), _FRAME)
+            if status == _NEEDS_DEPTH:
+                batch.agenda = np.empty(2 * len(batch.agenda), _CHOICE)
+                batch.trail = np.empty(2 * len(batch.trail), _PLACE)
             else:
                 batch.output = np.resize(batch.output, 2 * len(batch.output))
             batch.settings[:] = 0
         return batch.output[: batch.size], batch.counts
 
 
-def spelling(symbol: str) -> str:
-    """The characters that a symbol stands for. Flags are the caller's business."""
-    return "" if symbol.startswith(MARK) else "?" if symbol in (ANY, SAME) else symbol
-
-
-def _code_points(text: str) -> Array:
-    return np.frombuffer(bytearray(text, "utf-32-le", "surrogatepass"), np.int32)
-
-
-def _symbol_table(names: list[str]) -> tuple[Array, Array]:
-    flags = number_flags(names)
-    texts = ["" if name in flags else spelling(name) for name in names]
-    symbols = np.zeros(len(names), _SYMBOL)
-    lengths = np.fromiter(map(len, texts), np.int64)
-    symbols["stop"] = np.cumsum(lengths)
-    symbols["start"] = symbols["stop"] - lengths
-    symbols["wild"][[names.index(SAME), names.index(ANY)]] = _COPIES, _MATCHES
-    symbols["operation"] = _NO_FLAG
-    for number, name in enumerate(names):
-        if name in flags:
-            symbols[["operation", "feature", "value"]][number] = flags[name]
-    return symbols, _code_points("".join(texts) + "\0")
-
-
-def _masks(transducer: Transducer, read: Array, characters: Array) -> Array:
-    """Bit c % 64 stands for the character c, and the end of the word is the character 0."""
-    source, target = transducer.arcs["source"], transducer.arcs["target"]
-    silent = read["start"] == read["stop"]
-    masks: Array = np.uint64(1) << (characters[read["start"]] & 63).astype(np.uint64)
-    masks[read["wild"] != 0] = ~np.uint64(0)
-    ahead = transducer.finals.astype(np.uint64)
-    np.bitwise_or.at(ahead, source[~silent], masks[~silent])
-    source, target = source[silent], target[silent]
-    while (changing := ahead[target] & ~ahead[source] != 0).any():
-        np.bitwise_or.at(ahead, source[changing], ahead[target[changing]])
-    masks[silent] = ahead[target]
-    return masks
+def _text(characters: Array) -> str:
+    return str(characters.data, "utf-32-le", "surrogatepass")
 
 
 @kernel
-def _walk_all(machine: _Machine, batch: _Batch) -> int:
+def _walk_all(machine: Steps, batch: _Batch) -> int:
     """Stops at a word that it cannot finish, and starts on that word again at the next call."""
-    while batch.word < len(batch.ends):
-        size = batch.size
+    while batch.word < len(batch.counts):
+        batch.result_ends[0] = batch.size
         status = _walk(machine, batch)
         if status != _DONE:
-            batch.size, batch.counts[batch.word] = size, 0
+            batch.size, batch.counts[batch.word] = batch.result_ends[0], 0
             return status
         batch.word += 1
     return _DONE
 
 
 @inner
-def _walk(machine: _Machine, batch: _Batch) -> int:
-    """A frame holds a state on the path, and the step that was last taken from it."""
-    frames, end = batch.frames, batch.ends[batch.word]
-    state, depth, digest = 0, 0, 0
-    position = batch.ends[batch.word - 1] + 1 if batch.word else 0
+def _walk(machine: Steps, batch: _Batch) -> int:
+    masks, first_steps, text = machine.masks, machine.first_steps, batch.text
+    agenda, trail = batch.agenda, batch.trail
+    end = batch.starts[batch.word + 1] - _index(1)
+    trail[0]["state"], trail[0]["position"], trail[0]["digest"] = 0, batch.starts[batch.word], 0
+    depth, waiting = 0, 0
     for _ in range(MAX_STEPS):
-        if depth == len(frames):
-            return _NEEDS_FRAMES
-        frame = frames[depth]
-        frame["state"], frame["position"], frame["digest"] = state, position, digest
-        frame["step"] = machine.first_steps[state] - 1
+        state, position = trail[_index(depth)]["state"], trail[_index(depth)]["position"]
         if position == end and machine.finals[state]:
             if not _emit(machine, batch, depth):
                 return _NEEDS_OUTPUT
-            batch.counts[batch.word] += 1
             if batch.counts[batch.word] > MAX_RESULTS:
                 break
+
+        first, last = first_steps[state], first_steps[state + _index(1)]
+        if depth + 1 == len(trail) or waiting + (last - first) > len(agenda):
+            return _NEEDS_DEPTH
+        key = _long_key(text[position], text[position + _index(1)], text[position + _index(2)])
+        bits = _index(1) << _index(text[position] & 63) | _index(1) << _index(key & 63)
+        for step in range(first, last):
+            if masks[step] & bits:
+                agenda[_index(waiting)]["step"], agenda[_index(waiting)]["depth"] = step, depth
+                waiting += 1
+
         while True:
-            position = _take_step(machine, batch, depth, end)
-            if position >= 0:
-                break
-            if depth == 0:
+            waiting -= 1
+            back = np.int64(agenda[_index(waiting)]["depth"]) if waiting >= 0 else 0
+            if machine.feature_count:
+                _undo_flags(machine, batch, depth, back)
+            if waiting < 0:
                 return _DONE
-            depth -= 1
-            step = machine.steps[frames[depth]["step"]]
-            if step["flag"]:
-                batch.settings[machine.symbols[step["read"]]["feature"]] = frames[depth][
-                    "old_setting"
-                ]
-        state, digest = machine.steps[frames[depth]["step"]]["target"], batch.digest
+            depth = back
+            if _take(machine, batch, agenda[_index(waiting)]["step"], depth, end):
+                break
         depth += 1
     return _TOO_AMBIGUOUS
 
 
 @inner
-def _take_step(machine: _Machine, batch: _Batch, depth: int, end: int) -> int:
-    """Take the next possible step from a frame. Returns the position after it, or -1."""
-    frame = batch.frames[depth]
-    position: int = frame["position"]
-    bit = np.uint64(1) << np.uint64(batch.text[position] & 63)
-    for number in range(frame["step"] + 1, machine.first_steps[frame["state"] + 1]):
-        step = machine.steps[number]
-        if not step["mask"] & bit:
-            continue
-        symbol = machine.symbols[step["read"]]
-        frame["step"], batch.digest = number, frame["digest"]
-        if symbol["stop"] > symbol["start"]:
-            if _matches(machine, batch, step["read"], position, end):
-                return position + int(symbol["stop"] - symbol["start"])
-        elif not step["flag"]:
-            if not _loops(batch, depth, step["target"]):
-                return position
-        else:
-            feature = symbol["feature"]
-            old = batch.settings[feature]
-            new = _next_setting(symbol["operation"], symbol["value"], old)
-            batch.digest += (new - old) * _scatter(feature)
-            if new != BLOCKED and not _loops(batch, depth, step["target"]):
-                batch.settings[feature], frame["old_setting"] = new, old
-                return position
-    return -1
+def _take(machine: Steps, batch: _Batch, number: int, depth: Any, end: int) -> bool:
+    """Extend the trail by a step, if the step can be taken."""
+    here, there = batch.trail[_index(depth)], batch.trail[_index(depth + 1)]
+    step, position = machine.steps[number], here["position"]
+    length = _index(step["read_length"])
+    here["step"], there["state"], there["digest"] = number, step["target"], here["digest"]
+    there["position"] = position + length
+    if length == 0:
+        return _take_silently(machine, batch, depth)
+    if position + length > end:
+        return False
+    if step["kind"] >= WILD:
+        return _is_unknown(machine, batch.text[position])
+    offset, start = _index(0), _index(step["read"])
+    while offset < length and machine.read[start + offset] == batch.text[position + offset]:
+        offset += _index(1)
+    return bool(offset == length)
 
 
 @inner
-def _matches(machine: _Machine, batch: _Batch, read: int, position: int, end: int) -> bool:
-    symbol = machine.symbols[read]
-    if position + symbol["stop"] - symbol["start"] > end:
+def _is_unknown(machine: Steps, character: int) -> bool:
+    matches = 0
+    for known in machine.known:
+        matches += known == character
+    return matches == 0
+
+
+@inner
+def _take_silently(machine: Steps, batch: _Batch, depth: int) -> bool:
+    here, there = batch.trail[depth], batch.trail[depth + 1]
+    step = machine.steps[here["step"]]
+    if step["kind"] != FLAGGED:
+        return not _loops(batch, depth)
+    flag = machine.flags[step["flag"]]
+    old = here["old_setting"] = batch.settings[flag["feature"]]
+    new = _next_setting(flag["operation"], flag["value"], old)
+    scattered = (flag["feature"] + 1) * 0x2545F4914F6CDD1D
+    there["digest"] += (new - old) * (scattered ^ scattered >> 29)
+    if new == BLOCKED or _loops(batch, depth):
         return False
-    if symbol["wild"]:
-        for character in machine.known:  # noqa: SIM110 (numba has no generators here)
-            if character == batch.text[position]:
-                return False
-        return True
-    for offset in range(symbol["stop"] - symbol["start"]):
-        if machine.characters[symbol["start"] + offset] != batch.text[position + offset]:
-            return False
+    batch.settings[flag["feature"]] = new
     return True
 
 
 @inner
-def _scatter(feature: int) -> int:
-    return ((feature + 1) * 0x2545F4914F6CDD1D) ^ (feature * feature << 17)
-
-
-@inner
-def _loops(batch: _Batch, depth: int, state: int) -> bool:
-    """Whether the path has been in this state already, with nothing read or set since."""
-    position = batch.frames[depth]["position"]
-    while depth >= 0 and batch.frames[depth]["position"] == position:
-        if batch.frames[depth]["state"] == state and batch.frames[depth]["digest"] == batch.digest:
+def _loops(batch: _Batch, depth: int) -> bool:
+    """Whether the trail has been at its new place before, with nothing read or set since."""
+    trail, new = batch.trail, batch.trail[depth + 1]
+    while depth >= 0 and trail[depth]["position"] == new["position"]:
+        if trail[depth]["state"] == new["state"] and trail[depth]["digest"] == new["digest"]:
             return True
         depth -= 1
     return False
 
 
 @inner
-def _emit(machine: _Machine, batch: _Batch, depth: int) -> bool:
-    """Put out the path, and then a zero or, if tracing, -1 twice. False if there is no room."""
-    output, size = batch.output, batch.size
-    for frame in batch.frames[:depth]:
-        symbol = machine.symbols[machine.steps[frame["step"]]["write"]]
-        if size + symbol["stop"] - symbol["start"] + 2 > len(output):
+def _undo_flags(machine: Steps, batch: _Batch, depth: int, back: Any) -> None:
+    for at in range(depth - 1, back - 1, -1):
+        step = machine.steps[batch.trail[at]["step"]]
+        if step["kind"] == FLAGGED:
+            batch.settings[machine.flags[step["flag"]]["feature"]] = batch.trail[at]["old_setting"]
+
+
+@inner
+def _emit(machine: Steps, batch: _Batch, depth: int) -> bool:
+    """Put out the trail, unless that result is out already. False if there is no room."""
+    steps, written, output, size = machine.steps, machine.written, batch.output, batch.size
+    word = batch.text[batch.trail[0]["position"] : batch.trail[depth]["position"]]
+    if size + len(word) + 3 > len(output):
+        return False
+    if batch.form == _ROWS:
+        for offset in range(len(word)):
+            output[_index(size + offset)] = word[offset]
+        size += len(word)
+        output[size] = _TAB
+        size += 1
+    for place in batch.trail[:depth]:
+        step = steps[place["step"]]
+        if size + step["write_length"] + 4 > len(output):
             return False
-        if batch.tracing:
-            output[size], output[size + 1] = frame["step"], frame["position"]
+        if batch.form == _PATHS:
+            output[size], output[size + 1] = place["step"], place["position"]
             size += 2
-        elif symbol["wild"] == _COPIES:
-            output[size] = batch.text[frame["position"]]
+        elif step["kind"] == COPYING:
+            output[size] = batch.text[place["position"]]
             size += 1
         else:
-            for index in range(symbol["start"], symbol["stop"]):
-                output[size] = machine.characters[index]
+            start = _index(step["write"])
+            for at in range(start, start + _index(step["write_length"])):
+                output[_index(size)] = written[at]
                 size += 1
-    if size + 2 > len(output):
-        return False
-    output[size] = output[size + 1] = -batch.tracing
-    batch.size = size + 1 + batch.tracing
+    if batch.form == _PATHS:
+        output[size] = output[size + 1] = -1
+        size += 2
+    else:
+        output[size] = _NEWLINE if batch.form == _ROWS else 0
+        size += 1
+    if _is_new(batch, size):
+        batch.counts[batch.word] += 1
+        batch.size = batch.result_ends[batch.counts[batch.word]] = size
+    return True
+
+
+@inner
+def _is_new(batch: _Batch, end: int) -> bool:
+    """Results for one word differ near their ends, so they are compared backwards."""
+    output, ends, length = batch.output, batch.result_ends, end - batch.size
+    for result in range(batch.counts[batch.word]):
+        if ends[result + 1] - ends[result] == length:
+            same = 0
+            while same < length and output[end - 1 - same] == output[ends[result + 1] - 1 - same]:
+                same += 1
+            if same == length:
+                return False
     return True

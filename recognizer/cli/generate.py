@@ -1,18 +1,19 @@
 """``lexchart generate``: the words that analyses describe."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from lattice.bytefile import naming, source_name
 from lattice.errors import LexchartError
-from lattice.textfile import Line, split_lines, stream_text
+from lattice.textfile import Line, line_batches, stream_text
 from lexicon.model import Model, load_model
 from recognizer.cli.options import EncodingOption, ModelOption
 
-_Generate = Callable[[Sequence[str]], list[list[str]]]
+_Generate = Callable[[Sequence[str]], tuple[str, list[int]]]
 
 
 def command(
@@ -30,46 +31,32 @@ def command(
     generate = _generator(load_model(model))
     for path in files or ["-"]:
         with naming(path):
-            _answer_file(path, encoding, generate)
+            for lines in line_batches(stream_text(path, encoding)):
+                _answer(lines, generate, source_name(path))
 
 
 def _generator(model: Model) -> _Generate:
     if model.has("grammar"):
         from lexicon.grammar.lookup import Grammar
 
-        return model.view("grammar", Grammar).generate_all
+        return model.view("grammar", Grammar).generate_rows
     if model.has("morphology"):
         from lexicon.morphology import Morphology
 
-        morphology = model.view("morphology", Morphology)
-        return lambda analyses: [morphology.generate(analysis) for analysis in analyses]
+        return partial(_rows, model.view("morphology", Morphology).generate)
     cause = "this model cannot generate; use en, nl or a model from `lexchart compile`"
     raise LexchartError(cause, model.name)
 
 
-def _answer_file(path: str, encoding: str | None, generate: _Generate) -> None:
-    """Look lines up in batches, but answer all that have come before waiting for more."""
-    waiting: list[Line] = []
+def _rows(generate: Callable[[str], list[str]], analyses: Sequence[str]) -> tuple[str, list[int]]:
+    found = [(analysis, generate(analysis)) for analysis in analyses]
+    rows = "".join(f"{analysis}\t{form}\n" for analysis, forms in found for form in forms)
+    return rows, [index for index, (_, forms) in enumerate(found) if not forms]
 
-    def answer() -> None:
-        rows, misses = [], []
-        results = generate([analysis for _, analysis in waiting])
-        for (number, analysis), forms in zip(waiting, results, strict=True):
-            for form in forms:
-                rows.append(f"{analysis}\t{form}\n")
-            if not forms:
-                misses.append(
-                    f"{source_name(path)}: line {number}: no word for {analysis!r:.200}\n"
-                )
-        waiting.clear()
-        print("".join(rows), end="", flush=True)
-        sys.stderr.write("".join(misses))
 
-    def pieces() -> Iterator[str]:
-        for piece in stream_text(path, encoding):
-            yield piece
-            answer()
-
-    for line in split_lines(pieces()):
-        waiting.append(line)  # One by one: `pieces` empties the list as it goes.
-    answer()
+def _answer(lines: list[Line], generate: _Generate, source: str) -> None:
+    rows, misses = generate([analysis for _, analysis in lines])
+    print(rows, end="", flush=True)
+    for number, analysis in map(lines.__getitem__, misses):
+        miss = LexchartError(f"no word for {analysis!r:.200}", source, f"line {number}")
+        print(f"lexchart: {miss}", file=sys.stderr)
