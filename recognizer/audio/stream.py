@@ -50,7 +50,7 @@ class AudioStream:
     """A stream of samples at the front end's rate.
 
     A `live` one gives words within seconds; any other takes as much context as the front end can
-    use. `stream` is the search behind it, for n-best lists and the user's own words.
+    use. `stream` is the search behind it.
     """
 
     def __init__(
@@ -67,15 +67,16 @@ class AudioStream:
         """Take floats within -1 to 1, or signed integers, as samples or samples x channels."""
         return self._search(self._hearing.feed(_as_samples(samples)))
 
-    def partial(self) -> list[Word]:
-        return self.stream.partial()
-
     def flush(self) -> list[Word]:
         """Hear the audio that is held back, and end the utterance. The stream stays open."""
         return self._search(self._hearing.drain()) + self.stream.flush()
 
     def finish(self) -> list[Word]:
         return self._search(self._hearing.drain()) + self.stream.finish()
+
+    def __getattr__(self, name: str) -> Any:
+        """N-best lists, the user's own words and the rest are the search's."""
+        return getattr(self.stream, name)
 
     def _search(self, chunks: Iterable[Chunk]) -> list[Word]:
         return [word for chunk in chunks for word in self.stream.feed(*chunk)]

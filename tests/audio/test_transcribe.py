@@ -54,9 +54,12 @@ def test_words_come_while_the_pipe_is_open(speech, expected):
 
 
 def test_pocketsphinx_lattices_give_timed_words(speech):
-    audio = AudioStream(Recognizer(), load_front_end("pocketsphinx"), live=True)
+    recognizer, front_end = Recognizer(), load_front_end("pocketsphinx")
+    audio = AudioStream(recognizer, front_end)
+    whole = [word.text for word in audio.feed(speech) + audio.finish()]
+    assert whole == recognizer.decode(front_end.hear(speech)).text.split() != []
+    audio = AudioStream(recognizer, front_end, live=True)
     words = audio.feed(np.tile((speech * 32767).astype(np.int16), 2)) + audio.finish()
-    assert {"have", "been", "made", "himself"} & {word.text for word in words}
     assert [word.start for word in words] == sorted(word.start for word in words)
     assert 1.5 < words[-1].end / (len(speech) / 16_000) <= 2
 
