@@ -17,6 +17,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numpy.typing import DTypeLike, NDArray
 
@@ -57,7 +58,7 @@ def inner(function: Function) -> Function:
     """Compile a function that kernels call. It counts no references, so it cannot allocate."""
     compiled = numba.njit(_nrt=False, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
-        # One copy serves every caller, whatever constants or narrow integers they pass.
+        # One copy serves every caller, whatever constants or narrow numbers they pass.
         resolve = compiled.get_call_template
         compiled.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
     return cast(Function, compiled)
@@ -65,7 +66,9 @@ def inner(function: Function) -> Function:
 
 def _widened(kind: Any) -> Any:
     kind = types.unliteral(kind)
-    return types.int64 if kind in types.signed_domain else kind
+    if kind in types.integer_domain and kind != types.uint64:
+        return types.int64
+    return types.float64 if kind == types.float32 else kind
 
 
 def direct(function: Function, *example: object) -> Function:
@@ -89,6 +92,22 @@ def _count_bits(_: Any, bits: Any) -> Any:
 
 count_bits: Callable[[Any], int] = extending.intrinsic(_count_bits)
 """The number of set bits in a uint64, as one instruction. For kernels only."""
+
+
+def _prefetch(_: Any, values: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(values)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        small = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, small, small, small])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, small(0), small(3), small(1)])
+
+    return types.void(values, types.int64), generate
+
+
+prefetch: Callable[[Array, int], None] = extending.intrinsic(_prefetch)
+"""Start to fetch an element into the cache. For kernels only; any index is harmless."""
 
 
 class Field(Generic[Value]):

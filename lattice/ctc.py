@@ -7,6 +7,7 @@ Silence yields a lone empty edge now and then, so that the chart sees time pass.
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,20 @@ _TOLERANCE = 0.05  # rounding may leave a log-probability this far above zero
 _CHOICE = np.dtype([("token", np.int32), ("score", np.float32)], align=True)
 
 
+class _Bits(NamedTuple):
+    """Some scores, as the bits of one type of float."""
+
+    impossible: int
+    floor: int
+    ceiling: int
+
+
+_HALF, _SINGLE = (
+    _Bits(*np.array([-np.inf, _FLOOR, _TOLERANCE], f"f{size}").view(f"i{size}").tolist())
+    for size in (2, 4)
+)
+
+
 class _Slots(Struct):
     blank = integer()
     frame_seconds = real()
@@ -41,7 +56,8 @@ class _Slots(Struct):
     empty = real()  # the score of there being no new token in the run
     choices = array(_CHOICE)  # the tokens of the peak frame
     choice_count = integer()
-    row = array(np.float32)
+    found = array(_CHOICE)  # the tokens of the frame being read
+    found_count = integer()
     edges = array(EDGE)
     edge_count = integer()
 
@@ -70,87 +86,86 @@ def _close(slots: _Slots) -> None:
 
 
 @inner
-def _best_token(slots: _Slots) -> int:
-    row, best, best_score = slots.row, slots.blank, -np.inf
-    for token in range(len(row)):
-        if row[token] > best_score and token != slots.blank:
-            best, best_score = token, row[token]
+def _log(row: Array, token: int) -> float:
+    """Rows come as the bits of their floats, since numba has no float16."""
+    if row.itemsize == 4:
+        return float(np.int32(row[token]).view(np.float32))
+    if row[token] == _HALF.impossible:
+        return -np.inf
+    size = float(np.int32((row[token] & 0x7FFF) << 13).view(np.float32)) * 2.0**112
+    return -size if row[token] < 0 else size
+
+
+@inner
+def _list_choices(slots: _Slots, row: Array) -> int:
+    """Put a frame's plausible tokens in `found`. Returns the best of them, the blank aside."""
+    floor = _SINGLE.floor if row.itemsize == 4 else _HALF.floor
+    best, best_score, slots.found_count = slots.blank, -np.inf, 0
+    for attempt in range(2):
+        for token in range(len(row)):
+            # As integers, negative floats are in reverse order, and below the positive ones.
+            if (row[token] <= floor or row[token] >= 0 or attempt) and token != slots.blank:
+                score = _log(row, token)
+                if score > best_score:
+                    best, best_score = token, score
+                index = 0 if attempt else slots.found_count
+                slots.found[index].token = best if attempt else token
+                slots.found[index].score = best_score if attempt else score
+                slots.found_count = index + 1
+        if slots.found_count:
+            break
     return best
 
 
 @inner
-def _note_peak(slots: _Slots) -> None:
-    row, count = slots.row, 0
-    slots.peak = row[slots.token]
-    floor = min(_FLOOR, slots.peak)
-    for token in range(len(row)):
-        if row[token] >= floor and token != slots.blank:
-            slots.choices[count].token, slots.choices[count].score = token, row[token]
-            count += 1
-    slots.choice_count = count
-
-
-@inner
-def _read_row(slots: _Slots) -> None:
-    token, empty = _best_token(slots), slots.row[slots.blank]
-    wins = slots.row[token] > empty
+def _read_row(slots: _Slots, row: Array) -> None:
+    token, empty = _list_choices(slots, row), _log(row, slots.blank)
+    score = _log(row, token)
+    wins = score > empty
     if token != slots.token or (wins and slots.faded):
         _close(slots)
         if slots.token != _NONE and slots.token != token:
             # With no blank between, the last token again would be no new token either.
-            empty = np.logaddexp(empty, slots.row[slots.token])
+            empty = np.logaddexp(empty, _log(row, slots.token))
         slots.token, slots.opened, slots.faded = token, slots.frame, False
         slots.peak, slots.empty = -np.inf, 0.0
     if not wins and slots.peak > -math.log(2):
         slots.faded = True
     slots.empty += empty
-    if slots.row[token] > slots.peak:
-        _note_peak(slots)
+    if score > slots.peak:
+        slots.peak, slots.choice_count = score, slots.found_count
+        for index in range(slots.found_count):
+            slots.choices[index] = slots.found[index]
 
 
 @inner
-def _score(frames: Array, frame: int, column: int) -> np.float32:
-    """numba has no float16, so those come as their bits, which are widened here."""
-    if frames.itemsize == 4:
-        return np.float32(frames[frame, column])
-    bits = np.uint32(frames[frame, column])
-    size = np.uint32((bits & np.uint32(0x7FFF)) << np.uint32(13)).view(np.float32)
-    size = size * np.float32(2.0**112) if bits & 0x7FFF != 0x7C00 else np.float32(np.inf)
-    size = size if bits & 0x7FFF <= 0x7C00 else np.float32(np.nan)
-    return -size if bits & 0x8000 else size  # type: ignore[return-value]
-
-
-@inner
-def _first_bad_frame(frames: Array) -> int:
-    for frame in range(len(frames)):
-        wrong, possible = False, False
-        for column in range(frames.shape[1]):
-            score = _score(frames, frame, column)
-            wrong |= not score <= np.float32(_TOLERANCE)
-            possible |= bool(score > np.float32(-np.inf))
-        if wrong or not possible:
-            return frame
-    return _NONE
+def _is_faulty(row: Array) -> bool:
+    """Whether a row has a NaN, a score above zero, or nothing possible."""
+    bits = _SINGLE if row.itemsize == 4 else _HALF
+    wrong, possible = False, False
+    for token in range(len(row)):
+        score = np.int32(row[token])
+        wrong |= bool(
+            (score > np.int32(bits.impossible)) & (score < 0) | (score > np.int32(bits.ceiling))
+        )
+        possible |= bool(score != np.int32(bits.impossible))
+    return wrong or not possible
 
 
 @kernel
 def _read(slots: _Slots, frames: Array, first: int, last: bool) -> int:
     """Read from frame `first` until the edges are full. Returns the next frame, or ~ a bad one."""
-    if first == 0:
-        bad = _first_bad_frame(frames)
-        if bad != _NONE:
-            return ~bad
-    row = slots.row
+    for frame in range(len(frames) if first == 0 else 0):
+        if _is_faulty(frames[frame]):
+            return ~frame
     for frame in range(first, len(frames)):
-        if slots.edge_count + 3 * len(row) + 1 > len(slots.edges):
+        if slots.edge_count + 3 * frames.shape[1] + 1 > len(slots.edges):
             return frame
-        if _score(frames, frame, slots.blank) >= _ALL_BUT_BLANK:
+        if _log(frames[frame], slots.blank) >= _ALL_BUT_BLANK:
             _close(slots)
             slots.token = _NONE
         else:
-            for column in range(len(row)):
-                row[column] = _score(frames, frame, column)
-            _read_row(slots)
+            _read_row(slots, frames[frame])
         slots.frame += 1
         if slots.opened != _NONE:
             if slots.frame - slots.opened >= slots.longest:
@@ -180,11 +195,11 @@ class CtcSlots:
             tick=tick,
             longest=longest,
             choices=np.zeros(self.columns, _CHOICE),
-            row=np.zeros(self.columns, np.float32),
+            found=np.zeros(self.columns, _CHOICE),
             edges=np.zeros(4 * self.columns + 2, EDGE),
         )
         self._readers: dict[int, Callable[[_Slots, Array, int, bool], int]] = {}
-        self._no_frames: Array = np.zeros((0, self.columns), np.float32)
+        self._no_frames: Array = np.zeros((0, self.columns), np.int32)
         self.reset()
 
     def reset(self) -> None:
@@ -210,7 +225,7 @@ class CtcSlots:
                 f"the matrix has {matrix.shape[1]} columns for {self.columns} tokens{hint}"
             )
         logs = matrix if kind == "log" else _to_logs(matrix, kind)
-        frames = logs.view(np.uint16) if logs.itemsize == 2 else logs
+        frames = logs.view(np.int16 if logs.itemsize == 2 else np.int32)
         stopped = self._read(frames, last)
         if stopped < 0:
             place = f"frame {self._slots.frame + ~stopped}"

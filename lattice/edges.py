@@ -40,6 +40,8 @@ class Alphabet:
 
     symbols: tuple[str, ...]
     kind: AlphabetKind
+    certain: bool = False
+    """Whether the symbols were written down, and not recognised."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,7 +49,9 @@ def phone_line(text: str, name: str = "") -> Lattice:
 @lru_cache(maxsize=256)
 def _alphabet(unusual: frozenset[str]) -> tuple[Alphabet, dict[str, int]]:
     symbols = (*_USUAL, *sorted(unusual))
-    return Alphabet(symbols, "phones"), {symbol: i for i, symbol in enumerate(symbols)}
+    return Alphabet(symbols, "phones", certain=True), {
+        symbol: i for i, symbol in enumerate(symbols)
+    }
 
 
 def _phones(tokens: list[str]) -> list[str]:

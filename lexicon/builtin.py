@@ -6,10 +6,12 @@ A module ``lexicon/languages/<language>/<part>.py`` is the recipe for a part. It
 or an edited table rebuilds just what it touches.
 """
 
+import gc
 import hashlib
 import importlib
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -61,9 +63,22 @@ def _build_once(model: "Model", name: str, path: Path) -> Part:
         # Another process may have built it while this one waited.
         with suppress(LexchartError):
             return read_parts(path)[name]
-        write_parts(path, {name: _recipe(model.name, name).build(model)})
+        with _no_collection():
+            write_parts(path, {name: _recipe(model.name, name).build(model)})
         _remove_outdated(path, f"{model.name}-{name}-*.lexchart")
         return read_parts(path)[name]
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A build makes millions of tuples and no cycles; looking for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _remove_outdated(current: Path, pattern: str) -> None:

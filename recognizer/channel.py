@@ -13,7 +13,13 @@ from recognizer.decoding import Decoding
 from recognizer.profile import Profile
 from recognizer.search.costs import default_costs, pack_costs
 from recognizer.search.search import check_edges
-from recognizer.settings import DEFAULT_WEIGHTS, PRESETS, Settings
+from recognizer.settings import (
+    CERTAIN_WEIGHTS,
+    DEFAULT_WEIGHTS,
+    PRESETS,
+    UNLEARNED_PRUNING,
+    Settings,
+)
 from recognizer.transcript import Transcript
 from recognizer.vocabulary import UserWords
 
@@ -25,6 +31,7 @@ def configure(
     symbols, weights, variants = network.symbols, DEFAULT_WEIGHTS[alphabet.kind], None
     if profile is None:
         costs = default_costs(alphabet, symbols)
+        weights = CERTAIN_WEIGHTS if alphabet.certain else weights
     elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
         raise LexchartError(
             f"the profile is for {profile.alphabet.kind}; the input is {alphabet.kind}"
@@ -40,7 +47,7 @@ def configure(
         pack_costs(*costs),
         settings,
         weights=weights,
-        pruning=PRESETS["default"],
+        pruning=PRESETS["default"] if profile else UNLEARNED_PRUNING,
         variants=variants,
     )
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lattice.compiled import Array
+from lexicon.letters.numbers import is_number
 from lexicon.model import Model
-from lexicon.network import BUILT, NO_LABEL, ROUTES, STORED
+from lexicon.network import NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.configuration import Configuration
 from recognizer.search.chart import MODEL, MORPH, PROFILE, RIVAL, SYMBOL, USER, WORD
 from recognizer.vocabulary import UserWords
@@ -28,6 +29,15 @@ class _Realized(Protocol):
     def features(self) -> Sequence[str]: ...
 
 
+class _Number(NamedTuple):
+    text: str
+    features: tuple[str, ...] = ()
+
+    @property
+    def morphs(self) -> list[tuple[str, int, int]]:
+        return [(self.text, 0, len(self.text))]
+
+
 @lru_cache(maxsize=16)
 def analyzer_of(model: Model, without: tuple[str, ...]) -> "Analyzer":
     from recognizer.analysis import Analyzer
@@ -42,6 +52,8 @@ def realize(model: Model, labels: tuple[str, ...]) -> _Realized:
         from lexicon.grammar.lookup import Grammar
 
         return model.view("grammar", Grammar).realize(labels)
+    if is_number(labels):
+        return _Number("".join(labels))
     from lexicon.morphology import Morphology
 
     return model.view("morphology", Morphology).realize(labels)
@@ -51,21 +63,36 @@ class Readout:
     def __init__(self, configuration: Configuration, user: UserWords) -> None:
         self.configuration, self.user = configuration, user
         self._labels = configuration.network.labels
+        self._labels_are_words = not configuration.model.has("grammar")
         variants = configuration.variants or configuration.network
         self._labels_of = {MODEL: self._labels, PROFILE: variants.labels}
 
     def texts(self, rows: Array) -> list[str]:
         """The words' texts alone, which for stored words takes no `Word`."""
-        heads = rows[["kind", "route", "network", "label"]].tolist()
-        if any(kind != WORD or route != STORED or net == USER for kind, route, net, _ in heads):
-            return [word.text for word in self.words(rows)]
-        return [self._labels_of[network][label] for _, _, network, label in heads]
+        listed = rows.tolist()
+        texts, first = [], 0
+        for index, (kind, route, network, label, *_) in enumerate(listed):
+            if kind == WORD:
+                if (
+                    first == index
+                    and route == STORED
+                    and network != USER
+                    and self._labels_are_words
+                ):
+                    texts.append(self._labels_of[network][label])
+                else:
+                    texts.append(self._words(listed[first : index + 1])[0].text)
+                first = index + 1
+        return texts
 
     def words(self, rows: Array) -> list[Word]:
+        return self._words(rows.tolist())
+
+    def _words(self, rows: Sequence[Row]) -> list[Word]:
         words: list[Word] = []
         pieces: list[Row] = []
         rivals: list[Word] = []
-        for row in rows.tolist():
+        for row in rows:
             if row[0] == WORD:
                 word = self.word(row, pieces)
                 words.append(self._rerank(word, rivals) if rivals else word)
@@ -83,9 +110,9 @@ class Readout:
         word._analyze = self._analyze
         if route == STORED and network == USER:
             self.user.describe(word, label)
-        elif route == STORED:
+        elif route == STORED and self._labels_are_words:
             word.text = self._labels_of[network][label]
-        elif route == BUILT:
+        elif route != SPELLED:
             self._build(word, [piece for piece in pieces if piece[0] == MORPH] + [row])
         else:
             symbols = self.configuration.network.symbols
@@ -100,7 +127,7 @@ class Readout:
         labelled = [row for row in rows if row[3] != NO_LABEL]
         built = realize(self.configuration.model, tuple(self._labels[row[3]] for row in labelled))
         word.text = built.text
-        if len(built.morphs) == len(labelled):
+        if len(built.morphs) == len(labelled) and self._labels_are_words:
             ends = [max(row[5], word.start) for row in labelled[:-1]] + [word.end]
             times = zip(built.morphs, [word.start, *ends], ends, strict=False)
             morphs = tuple(TimedMorph(morph[0], *when) for morph, *when in times if morph[0])

@@ -16,6 +16,7 @@ class Weights(NamedTuple):
     edge_weight: float = 1.0
     lm_weight: float = 0.6
     word_cost: float = 0.0
+    built_cost: float = 0.0
     blend: float = 0.0
     confidence: tuple[float, ...] = (3.0, -0.3, -2.5, -0.2, 0.5, -0.1)
 
@@ -23,10 +24,16 @@ class Weights(NamedTuple):
 class Pruning(NamedTuple):
     beam: float
     max_active: int
+    word_share: float = 0.65  # of the beam, for hypotheses between words
 
 
 DEFAULT_WEIGHTS = {"phones": Weights(), "letters": Weights(blend=0.3)}
-PRESETS = {"fast": Pruning(8.0, 12), "default": Pruning(11.0, 30), "accurate": Pruning(16.0, 300)}
+CERTAIN_WEIGHTS = Weights(word_cost=1.0, built_cost=-2.4)
+"""For typed phones. They hold no noise that a built word could be mistaken for."""
+
+PRESETS = {"fast": Pruning(7.0, 16), "default": Pruning(8.5, 40), "accurate": Pruning(14.0, 300)}
+UNLEARNED_PRUNING = Pruning(13.0, 80)
+"""The default without a profile: guessed costs put the right path further behind."""
 
 
 @dataclass(frozen=True, kw_only=True)

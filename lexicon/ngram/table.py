@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lattice.compiled import Array, Struct, array, inner, integer, kernel
+from lattice.compiled import Array, Struct, array, inner, integer, kernel, prefetch
 from lexicon.network import NO_WORD
 from lexicon.ngram.listing import Listing
 from lexicon.store import Part, Strings, in_range, require
@@ -79,6 +79,17 @@ def advance(ngrams: Automaton, state: int, word: int) -> tuple[float, int]:
     if word == NO_WORD:
         return cost, NO_CONTEXT
     return cost + ngrams.grams[word].cost, ngrams.grams[word].state
+
+
+@inner
+def expect(ngrams: Automaton, state: int, word: int) -> None:
+    """Start to fetch what `advance` will read, so that several look-ups wait for memory at once."""
+    while state != NO_CONTEXT:
+        context = ngrams.states[state]
+        if context.summary & _summary_bit(word):
+            prefetch(ngrams.grams, context.first + ((_scatter(word) * context.size) >> 32))
+        state = context.shorter
+    prefetch(ngrams.grams, word)
 
 
 @kernel

@@ -7,9 +7,9 @@ Two candidates with the same future are one, and the cheaper survives. Pruning k
 import numpy as np
 
 from lattice.compiled import inner
-from recognizer.search.chart import BINS, CANDIDATES, HYPOTHESES, NONE, Chart, Record
+from recognizer.search.chart import ANY_ROOT, BINS, CANDIDATES, HYPOTHESES, NONE, Chart, Record
 
-_LEEWAY = 2.0
+_LEEWAY = 2.5
 """How much wider the beam opens than the histogram last let it be."""
 
 
@@ -17,8 +17,8 @@ _LEEWAY = 2.0
 def begin(chart: Chart) -> None:
     chart.generation += len(chart.candidates)
     chart.candidate_count = chart.reopen = 0
-    chart.best = chart.limit = np.inf
-    chart.cohort = chart.record_count
+    chart.best = chart.limit = chart.word_limit = np.inf
+    chart.cohort, chart.handicap = chart.record_count, 0.0
 
 
 @inner
@@ -52,6 +52,8 @@ def propose(
     new = candidates[index]
     new.cost, new.network, new.node, new.place = cost, network, node, place
     new.state, new.morph, new.fresh = state, morph, True
+    if node == ANY_ROOT:
+        chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
     if cost < chart.best:
         chart.best, chart.limit = cost, cost + chart.width
     return index
@@ -61,6 +63,11 @@ def propose(
 def within_beam(chart: Chart, cost: float) -> bool:
     """Strict, so that an infinite cost is outside even an infinite beam."""
     return cost < chart.limit
+
+
+@inner
+def may_end_word(chart: Chart, cost: float) -> bool:
+    return cost + chart.handicap < chart.limit and cost < chart.word_limit
 
 
 @inner
@@ -97,6 +104,8 @@ def keep_best(chart: Chart) -> tuple[int, int]:
         if candidate.cost == chart.best and not has_best:
             ring[first & (len(ring) - 1)], has_best = candidate, True
         elif candidate.cost < cut and last < first + room:
+            if candidate.node == ANY_ROOT and candidate.cost >= chart.word_limit:
+                continue
             ring[last & (len(ring) - 1)] = candidate
             last += 1
     chart.width = min(chart.parameters.beam, cut - chart.best + _LEEWAY)

@@ -116,9 +116,11 @@ class Parameters(Struct):
     edge_weight = real()
     lm_weight = real()
     word_cost = real()
+    built_cost = real()  # charged once, at a built word's first morph
     blend = real()  # the share of an entry's own prior in its probability
     routes = integer()  # a bit for each route that is on
     beam = real()
+    word_beam = real()  # among hypotheses between words, which all have the same roots to try
     max_active = integer()
     max_delay = real()
     rival_margin = real()  # how close a rival must be to be handed out for re-ranking
@@ -165,6 +167,8 @@ class Chart(Struct):
     best = real()
     width = real()  # the beam, narrowed to what the histogram has lately let through
     limit = real()
+    word_limit = real()
+    handicap = real()  # what the next edges will cost a word that ends here
     bins = array(np.int64)
 
     # The vertices reached.

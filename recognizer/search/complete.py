@@ -6,10 +6,10 @@ the beam is recorded, the losers too: they are the word lattice.
 
 import math
 
-from lattice.compiled import inner
+from lattice.compiled import inner, prefetch
 from lexicon.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
-from lexicon.ngram.table import advance
-from recognizer.search.beam import propose, within_beam
+from lexicon.ngram.table import advance, expect
+from recognizer.search.beam import may_end_word, propose, within_beam
 from recognizer.search.chart import (
     AFTER_WORD,
     ANY_ROOT,
@@ -28,7 +28,7 @@ from recognizer.search.chart import (
 )
 from recognizer.search.extend import next_key
 
-_CONTEXT_GAIN = 4.0
+_CONTEXT_GAIN = 2.5
 """A word this far outside the beam is still looked up, since its context may make it likely."""
 
 
@@ -40,6 +40,7 @@ def label_key(network: int, label: int) -> int:
 
 @inner
 def complete(chart: Chart) -> None:
+    _fetch_ahead(chart)
     chart.reopen = 0
     while chart.reopen < chart.candidate_count:
         candidate = chart.candidates[chart.reopen]
@@ -47,6 +48,29 @@ def complete(chart: Chart) -> None:
         if candidate.fresh and within_beam(chart, candidate.cost):
             candidate.fresh = False
             _pass_entries(chart, candidate)
+
+
+@inner
+def _fetch_ahead(chart: Chart) -> None:
+    """The search waits for memory more than it computes, so ask for all of it at once."""
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        if candidate.fresh and candidate.place == INSIDE and within_beam(chart, candidate.cost):
+            trees = trees_of(chart, candidate.network)
+            prefetch(trees.entries, trees.nodes[candidate.node].first_entry)
+            prefetch(trees.arcs, trees.nodes[candidate.node].first_arc)
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        if (
+            candidate.fresh
+            and candidate.place == INSIDE
+            and within_beam(chart, candidate.cost + chart.handicap)
+        ):
+            trees = trees_of(chart, candidate.network)
+            first = trees.nodes[candidate.node].first_entry
+            for entry in range(first, min(first + 2, trees.nodes[candidate.node + 1].first_entry)):
+                if trees.entries[entry].word >= 0:
+                    expect(chart.parameters.ngrams, candidate.state, trees.entries[entry].word)
 
 
 @inner
@@ -60,13 +84,15 @@ def _pass_entries(chart: Chart, source: Record) -> None:
     _pass_node(chart, source, source.node, 0.0, 0.0, source.key)
     if source.place != INSIDE or source.node >= trees.spelled_root:
         return
-    if within_beam(chart, source.cost + parameters.costs.least_missing):
+    if within_beam(chart, source.cost + parameters.costs.least_missing + chart.handicap):
         for index in range(
             trees.nodes[source.node].first_arc, trees.nodes[source.node + 1].first_arc
         ):
             arc = trees.arcs[index]
             missing, further = parameters.costs.missing[arc.symbol], parameters.lm_weight * arc.cost
-            if arc.to_entry and within_beam(chart, source.cost + missing + further):
+            if arc.to_entry and within_beam(
+                chart, source.cost + missing + further + chart.handicap
+            ):
                 key = next_key(source.key, arc.symbol)
                 _pass_node(chart, source, arc.target, further, missing + 0.0, key)
 
@@ -79,14 +105,14 @@ def _pass_node(
     for index in range(trees.nodes[node].first_entry, trees.nodes[node + 1].first_entry):
         entry = trees.entries[index]
         cost = source.cost + further + missing + parameters.lm_weight * entry.cost
-        if not within_beam(chart, cost - _CONTEXT_GAIN):
+        if not within_beam(chart, cost - _CONTEXT_GAIN + min(parameters.built_cost, 0.0)):
             break
         if not parameters.routes >> entry.route & 1:
             continue
         if entry.ends_word:
             if source.place == INSIDE and not _is_blocked(chart, source, entry, key):
                 _end_word(chart, source, entry, cost, missing)
-        elif within_beam(chart, cost):
+        else:
             _end_morph(chart, source, entry, cost, missing, key)
 
 
@@ -94,6 +120,10 @@ def _pass_node(
 def _end_morph(
     chart: Chart, source: Record, entry: Record, cost: float, missing: float, key: int
 ) -> None:
+    if source.morph == NO_LABEL and entry.label != NO_LABEL:
+        cost += chart.parameters.built_cost
+    if not within_beam(chart, cost):
+        return
     morph = source.morph if entry.label == NO_LABEL else entry.label
     where = (int(source.network) + 0, int(entry.target) + 0, int(source.place) + 0)
     index = propose(chart, source, cost, where, source.state, morph)
@@ -107,12 +137,14 @@ def _end_morph(
 
 @inner
 def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing: float) -> None:
-    if entry.word == NO_WORD and not within_beam(chart, cost):
+    gain = 0.0 if entry.word == NO_WORD else _CONTEXT_GAIN
+    if not may_end_word(chart, cost + chart.parameters.word_cost - gain):
         return
     revision, state = _revise(chart, source.state, entry)
     cost += chart.parameters.lm_weight * revision + chart.parameters.word_cost
-    if not within_beam(chart, cost):
+    if not may_end_word(chart, cost):
         return
+    prefetch(chart.parameters.ngrams.states, state)
     number = _record(chart, source, WORD, entry.label, cost)
     if chart.shortage:
         return

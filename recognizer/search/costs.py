@@ -29,6 +29,8 @@ class Costs(Struct):
     matches = array(MATCH)  # within a token, cheapest first
     skip = array(np.float32)  # by token
     missing = array(np.float32)  # by symbol
+    least = array(np.float32)  # by token: the least that it can cost
+    between = array(np.float32)  # by token: the least that it can cost between two words
     least_missing = real()  # the boundary aside
 
 
@@ -43,6 +45,10 @@ def pack_costs(tokens: Sequence[TokenCosts], missing: Sequence[float]) -> Costs:
         first=np.cumsum([0, *map(len, rows)], dtype=np.int32),
         matches=np.array([match for row in rows for match in row], MATCH),
         skip=np.array([token.skip for token in tokens], np.float32),
+        least=np.array([min([t.skip, *t.matches.values()]) for t in tokens], np.float32),
+        between=np.array(
+            [min(t.skip, t.matches.get(BOUNDARY_SYMBOL, math.inf)) for t in tokens], np.float32
+        ),
         missing=np.array(missing, np.float32),
         least_missing=min(missing[len(RESERVED_SYMBOLS) :], default=math.inf),
     )

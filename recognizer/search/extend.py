@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lattice.compiled import count_bits, inner
+from lattice.compiled import count_bits, inner, prefetch
 from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, SPELLED, Trees
 from recognizer.search.beam import propose, within_beam
 from recognizer.search.chart import (
@@ -24,6 +24,8 @@ from recognizer.search.chart import (
 from recognizer.search.slot import price
 
 _ONE = np.uint64(1)
+_NEXT_ARC = 2.0
+"""What the arc after a missing symbol is expected to cost."""
 
 
 @inner
@@ -98,13 +100,13 @@ def _follow(
     _hear(chart, source, network, node, cost, match, source.key)
     if node >= trees.spelled_root:
         return
-    if not within_beam(chart, cost + costs.least_missing + chart.best_offer):
+    if not within_beam(chart, cost + costs.least_missing + chart.best_offer + _NEXT_ARC):
         return
     for index in range(trees.nodes[node].first_arc, trees.nodes[node + 1].first_arc):
         arc = trees.arcs[index]
         missing = costs.missing[arc.symbol]
         below = cost + missing + chart.parameters.lm_weight * arc.cost
-        if within_beam(chart, below + chart.best_offer):
+        if within_beam(chart, below + chart.best_offer + _NEXT_ARC):
             key = next_key(source.key, arc.symbol)
             _hear(chart, source, network, arc.target, below, match + missing, key)
 
@@ -135,6 +137,7 @@ def _hear(
             where = (network, int(arc.target) + 0, INSIDE)
             index = propose(chart, source, total, where, source.state, source.morph)
             if index != NONE:
+                prefetch(trees.nodes, arc.target)
                 new = chart.candidates[index]
                 if new.length == 0:
                     new.began = chart.start_time

@@ -81,6 +81,7 @@ class Search:
         ranges = {
             (chart.first, chart.last),
             *chart.spans[["first", "last"]][: chart.span_count].tolist(),
+            *chart.arriving[["first", "last"]][: chart.arriving_count].tolist(),
         }
         places = (n % len(chart.hypotheses) for first, last in ranges for n in range(first, last))
         return [place for place in places if chart.hypotheses["cost"][place] < np.inf]

@@ -60,3 +60,26 @@ def _rank_offers(chart: Chart) -> None:
             tiers[tier] |= np.uint64(1) << np.uint64(min(symbol, HIGH_SYMBOL))
     for tier in range(1, TIERS):
         tiers[tier] |= tiers[tier - 1]
+
+
+@inner
+def handicap_of_ending(chart: Chart) -> float:
+    """How much worse the waiting edges suit a word that has just ended than one that goes on.
+
+    Most words that end are followed by a sound and no boundary. Knowing that a vertex early saves
+    looking them up in the n-gram model, and leaves their places in the beam to others.
+    """
+    costs, least, ended = chart.parameters.costs, np.inf, np.inf
+    starting = costs.missing[BOUNDARY_SYMBOL]
+    for number in range(chart.waiting, chart.edge_count):
+        edge = edge_at(chart, number)
+        cost = -chart.parameters.edge_weight * edge.score
+        if edge.symbol == EMPTY:
+            least, ended = min(least, cost), min(ended, cost)
+        else:
+            heard = cost + costs.least[edge.symbol]
+            least = min(least, heard)
+            ended = min(
+                ended, cost + costs.between[edge.symbol], heard + starting - min(edge.boundary, 0.0)
+            )
+    return ended - least if least < np.inf else 0.0

@@ -29,6 +29,7 @@ from recognizer.search.complete import complete
 from recognizer.search.extend import cross
 from recognizer.search.report import report_word
 from recognizer.search.rescue import rescue
+from recognizer.search.slot import handicap_of_ending
 from recognizer.search.spans import bundle, first_fault, take_arriving
 
 FEED, FINISH, PEEK = 0, 1, 2
@@ -98,33 +99,48 @@ def _admit(chart: Chart, edges: Array) -> None:
 
 @inner
 def _advance(chart: Chart, mark: int) -> None:
-    """Do all that can be done, now that every edge that starts before `mark` is known."""
-    if chart.waiting < chart.edge_count:
-        bundle(chart)
-    if chart.unsettled and not chart.shortage:
-        _settle(chart)
+    """Do all that can be done, now that every edge that starts before `mark` is known.
+
+    A vertex is reached only when the edges that leave it are known, since they help to prune.
+    """
     while not chart.shortage:
-        if chart.arriving_count == 0:
-            if chart.span_count == 0 or chart.spans[0].end > mark:
-                chart.mark = mark if mark != LAST_VERTEX else chart.mark
-                return
-            take_arriving(chart)
-        _reach(chart)
+        if chart.unsettled:
+            _settle(chart)
+        elif chart.waiting < chart.edge_count and not _can_arrive(chart, chart.mark):
+            bundle(chart)
+        elif _can_arrive(chart, mark - 1):
+            _reach(chart)
+        else:
+            chart.mark = mark if mark != LAST_VERTEX else chart.mark
+            return
+
+
+@inner
+def _can_arrive(chart: Chart, vertex: int) -> bool:
+    """Whether spans wait to be crossed that end at or before `vertex`."""
+    return bool(chart.arriving_count or (chart.span_count and chart.spans[0].end <= vertex))
+
+
+@inner
+def _cross_all(chart: Chart) -> None:
+    if chart.arriving_count == 0:
+        take_arriving(chart)
+    begin(chart)
+    for index in range(chart.arriving_count):
+        cross(chart, chart.arriving[index])
 
 
 @inner
 def _reach(chart: Chart) -> None:
-    """Find the hypotheses at the vertex that the arriving spans lead to."""
-    for attempt in range(2):
-        begin(chart)
-        for index in range(chart.arriving_count):
-            cross(chart, chart.arriving[index])
-        if chart.candidate_count > 0 or chart.span_count > 0 or attempt > 0:
-            break
+    """Find the hypotheses at the nearest vertex that spans lead to."""
+    _cross_all(chart)
+    if chart.candidate_count == 0 and chart.span_count == 0:
         span = chart.arriving[0]
         span.first, span.last = rescue(chart, span.first, span.last)
         if chart.shortage:
             return
+        _cross_all(chart)
+    chart.handicap = handicap_of_ending(chart)
     complete(chart)
     first, last = keep_best(chart)
     if chart.shortage:
@@ -230,17 +246,27 @@ def _finish(chart: Chart) -> int:
 
 @inner
 def _report_tail(chart: Chart) -> None:
-    """Write the words that the best hypothesis has beyond the committed ones, last word first."""
-    best = NONE if chart.first < chart.last else leader(chart, -np.inf)[0]
-    for number in range(chart.first, chart.last):
-        cost = hypothesis_at(chart, number).cost
-        if cost < (np.inf if best == NONE else hypothesis_at(chart, best).cost):
-            best = number
-    word = chart.committed if best == NONE else last_word(chart, hypothesis_at(chart, best).trace)
+    """Write the words that the best hypothesis has beyond the committed ones, last word first.
+
+    The vertex at the mark is reached on trial, and forgotten again.
+    """
+    count, trace, best = chart.record_count, chart.committed, np.inf
+    if _can_arrive(chart, chart.mark):
+        _cross_all(chart)
+        complete(chart)
+        for index in range(chart.candidate_count):
+            if chart.candidates[index].cost < best:
+                trace, best = chart.candidates[index].trace, chart.candidates[index].cost
+    else:
+        leading, _ = leader(chart, -np.inf)
+        leading = chart.first if chart.first < chart.last else leading
+        trace = trace if leading == NONE else hypothesis_at(chart, leading).trace
+    word = chart.committed if chart.shortage else last_word(chart, trace)
     while word != chart.committed:
         earlier = record_at(chart, word).previous_word
-        before = (
-            chart.committed_cost if earlier == chart.committed else record_at(chart, earlier).cost
+        is_first = earlier == chart.committed
+        report_word(
+            chart, word, chart.committed_cost if is_first else record_at(chart, earlier).cost, False
         )
-        report_word(chart, word, before, False)
         word = earlier
+    chart.record_count = count
