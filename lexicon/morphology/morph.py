@@ -48,6 +48,11 @@ class Morph(NamedTuple):
         return self.is_stem or self.kind == "prefix"
 
     @property
+    def target(self) -> str:
+        """What the joins call this morph."""
+        return any_stem(self.category) if self.is_stem else self.name
+
+    @property
     def takes(self) -> str:
         """The word class that an affix attaches to."""
         return self.category.replace("\\", "/").partition("/")[0]

@@ -7,7 +7,7 @@ from lattice.errors import LexchartError
 from lexicon.morphology.inventory import Inventory
 from lexicon.morphology.morph import Symbols
 from lexicon.morphology.paradigms import fits, paradigm, resolve, stem_for
-from lexicon.morphology.parsing import parse
+from lexicon.morphology.parsing import Parser
 from lexicon.morphology.sublexicons import Item, compose
 from lexicon.morphology.words import (
     BuiltWord,
@@ -20,6 +20,7 @@ from lexicon.morphology.words import (
     spell,
     unfold,
 )
+from lexicon.store import Part
 from lexicon.trees import Entry
 
 _CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "A", "adj": "A", "adverb": "Adv"}
@@ -38,6 +39,10 @@ class Inflected(NamedTuple):
 
 class Morphology(Inventory):
     """The reader of a model's `morphology` part. Safe to share between threads."""
+
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._parser = Parser(self)
 
     def sublexicons(self, alphabet: Literal["phones", "letters"]) -> dict[str, list[Entry]]:
         """The built route. Its root is to be merged with the stored words."""
@@ -60,7 +65,7 @@ class Morphology(Inventory):
         """The ways in which the built route spells `word`, cheapest first, one for each reading."""
         words = [
             BuiltWord(*place(morphs, surfaces), category(morphs), features)
-            for morphs, surfaces in parse(self, word, limit)
+            for morphs, surfaces in self._parser.parse(word, limit)
             for features in readings(self, morphs)
         ]
         return list(dict.fromkeys(words))
@@ -70,7 +75,7 @@ class Morphology(Inventory):
         listed = [morph for morph in self.find(word) if morph.is_stem and morph.sounds]
         if listed:
             return list(listed[0].sounds)
-        best = next(parse(self, word, limit=1, spoken=True), None)
+        best = next(self._parser.parse(word, limit=1, spoken=True), None)
         return sound(self, best.morphs) if best else []
 
     def pronounce_morphs(self, forms: Sequence[str]) -> list[Symbols]:

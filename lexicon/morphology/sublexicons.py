@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from lexicon.morphology.joiner import Joiner, RuleState
-from lexicon.morphology.morph import END, Joins, Morph, any_stem
+from lexicon.morphology.morph import END, Joins, Morph
 from lexicon.trees import ROOT, Entry
 
 
@@ -33,8 +33,7 @@ class _Composer:
         self._joiner = joiner
         self._targets: dict[str, list[Item]] = {}
         for item in items:
-            target = any_stem(item.morph.category) if item.morph.is_stem else item.morph.name
-            self._targets.setdefault(target, []).append(item)
+            self._targets.setdefault(item.morph.target, []).append(item)
         self._names: dict[tuple[object, ...], str] = {}
         self._agenda: list[tuple[str, Iterator[Entry]]] = [(ROOT, self._root())]
 

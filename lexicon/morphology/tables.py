@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from lattice.errors import LexchartError
 from lattice.textfile import read_text
-from lexicon.morphology.morph import AFFIX_KINDS, END, Joins, Morph, any_stem
+from lexicon.morphology.morph import AFFIX_KINDS, END, Joins, Morph
 from lexicon.trees import ROOT
 
 Row = dict[str, str]
@@ -31,7 +31,7 @@ class Tables(NamedTuple):
 def read_tables(folder: Path) -> Tables:
     """Everything in `folder`. Only `irregular.tsv` and `sounds.foma` may be missing."""
     morphs = read_morphs(folder)
-    targets = {END} | {any_stem(m.category) if m.is_stem else m.name for m in morphs if m.form}
+    targets = {END} | {morph.target for morph in morphs if morph.form}
     joins: Joins = {}
     path = folder / "joins.tsv"
     for after, target, cost in _read(path, "after next cost", "", lambda row: _join(row, targets)):

@@ -39,7 +39,7 @@ def learn_joins(sources: Sources, morphs: Sequence[Morph], listed: Collection[st
         for split in splits:
             after, own = ROOT, weight * _audible_share(split)
             for morph in split:
-                counts[after][any_stem(morph.category) if morph.is_stem else morph.name] += own
+                counts[after][morph.target] += own
                 after = morph.continuation
             counts[after][END] += own
     _prefer_ize(counts)

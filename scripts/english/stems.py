@@ -44,6 +44,10 @@ _CELLS = {
         ("1Sg", ""), ("Pres", ""), ("3Sg", "s"), ("Pres", ""),
     ],
 }  # fmt: skip
+# Dictionaries list these as words. As stems they would make compounds that defy the spelling rules.
+_BOUND_FORMS = re.compile(
+    "ing|ness|ism|ist|ish|est|ess|ent|ful|ese|ite|ive|ian|ling|dom|ment|ology"
+)
 _AFTER_IRREGULAR = {"Pl": "N.irregular"}
 
 
@@ -77,6 +81,8 @@ def _is_rare(form: str) -> bool:
 def _is_stem(
     form: str, word_class: str, share: float, sources: Sources, inflected: set[tuple[str, str]]
 ) -> bool:
+    if _BOUND_FORMS.fullmatch(form):
+        return False
     if word_class not in MAJOR_CLASSES:
         return len(form) > 2 or (
             word_class != "Name" and sources.lemma_counts[form, word_class] > 9
