@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lattice.bytefile import source_name
 from lattice.errors import LexchartError
-from lattice.textfile import read_lines
+from lexicon.columns import read_tabbed
 from recognizer.recognizer import Recognizer
 from recognizer.settings import Settings
 from recognizer.vocabulary import DEFAULT_BOOST, UserWords
@@ -27,8 +27,7 @@ def read_rows(path: Path | None, encoding: str | None) -> tuple[Row, ...]:
         return ()
     return tuple(
         Row(tuple(field.strip() for field in line.split("\t")), source_name(path), number)
-        for number, line in read_lines(path, encoding)
-        if not line.startswith("# ")
+        for number, line in read_tabbed(path, encoding)
     )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lattice.errors import LexchartError
-from lattice.textfile import read_lines
+from lexicon.columns import read_tabbed
 
 STDIN = "-"
 # Not .txt and .tsv, which in a corpus's folder are its token lists and transcripts.
@@ -17,7 +17,7 @@ MATRIX_SUFFIXES = (
 )  # fmt: skip
 
 _PATH_KEYS = ("path", "audio_filepath")
-_HEADER = re.compile(r"((id|name)\t)?(path|file)", re.IGNORECASE)
+_HEADER = re.compile(r"((id|name)\t)?(path|file)(\t.*)?", re.IGNORECASE)
 
 
 class Source(NamedTuple):
@@ -71,8 +71,8 @@ def _walk(folder: str, suffixes: tuple[str, ...], skipped: set[Path]) -> Iterato
 
 def _in_manifest(manifest: Path, encoding: str | None) -> list[Source]:
     sources: list[Source] = []
-    for number, line in read_lines(manifest, encoding):
-        if line.startswith("#") or (not sources and _HEADER.fullmatch(line)):
+    for number, line in read_tabbed(manifest, encoding):
+        if not sources and _HEADER.fullmatch(line):
             continue
         try:
             name, path = _json_row(line) if line.startswith("{") else _row(line, manifest.parent)
@@ -88,8 +88,10 @@ def _row(line: str, folder: Path) -> tuple[str | None, str]:
     if line.endswith("|"):
         raise LexchartError("commands in a manifest are not run; list files instead")
     if "\t" in line:
-        name, path, *_ = (field.strip() for field in line.split("\t") if field)
-        return name, path
+        first, second, *_ = (field.strip() for field in line.split("\t"))
+        if os.path.isfile(_locate(first, folder)) and not os.path.isfile(_locate(second, folder)):  # noqa: PTH113
+            return None, first  # a path, and then its transcript or its length
+        return first, second
     # With a space, it is a path that has one or a row of a Kaldi script file.
     name, _, path = line.partition(" ")
     if path and not _exists(_locate(line, folder)) and _exists(_locate(path.strip(), folder)):

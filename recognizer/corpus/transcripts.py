@@ -7,7 +7,8 @@ from typing import NamedTuple
 from lattice.bytefile import FilePath, source_name
 from lattice.errors import LexchartError
 from lattice.labels import is_marker
-from lattice.textfile import Line, read_lines
+from lattice.textfile import Line
+from lexicon.columns import read_tabbed
 
 Transcripts = dict[str, list[str]]
 
@@ -24,7 +25,7 @@ class Pair(NamedTuple):
 
 def read_transcripts(path: FilePath, encoding: str | None = None) -> Transcripts:
     """The words of each utterance, by its name."""
-    lines = list(read_lines(path, encoding))
+    lines = list(read_tabbed(path, encoding))
     return _by_name(lines, _layout(lines) or _name_first, path)
 
 
@@ -33,7 +34,7 @@ def pair_transcripts(
 ) -> list[Pair]:
     """Match two files' utterances by name or, if the files name none, line by line."""
     paths = (reference, decoded)
-    files = [list(read_lines(path, encoding, keep_blank=True)) for path in paths]
+    files = [list(read_tabbed(path, encoding, keep_blank=True)) for path in paths]
     filled = [[line for line in lines if line[1]] for lines in files]
     layouts = [_layout(lines) for lines in filled]
     rows = [
@@ -86,7 +87,7 @@ def _layout(lines: Sequence[Line]) -> Callable[[str], tuple[str, str]] | None:
 
 def _name_before_tab(row: str) -> tuple[str, str]:
     name, tab, words = row.partition("\t")
-    return (name.strip(), words) if tab else (row, "")
+    return (name.strip(), words.strip()) if tab else (row, "")
 
 
 def _name_first(row: str) -> tuple[str, str]:
@@ -107,6 +108,9 @@ def _by_name(
         if not transcripts and _HEADER.fullmatch(row):
             continue
         name, words = split(row)
+        if "\t" in words:
+            cause = "more than two columns; keep only the name and the words"
+            raise LexchartError(cause, source_name(path), f"line {number}")
         if name in transcripts:
             cause = f"{name[:80]!r} comes twice; give each utterance a name of its own"
             raise LexchartError(cause, source_name(path), f"line {number}")

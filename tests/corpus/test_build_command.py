@@ -85,12 +85,19 @@ def test_written_arpa_builds_the_same_words(cli, hear):
         "of the\t1200\n1984\t7\n",
         "   1200 of the\n      7 1984\n",
         'word,count\n"of the","1,200"\n1984,7\n',
-        "of the;1.2e3\n1984;3\n1984;4",
+        '"of the";1.2e3\n1984;3\n1984;4',
+        "rank\tword\tcount\tnote\n1\tof the\t1200\tx\n2\t1984\t7\ty\n",
     ],
 )
 def test_every_layout_of_counts(tmp_path, text):
     (tmp_path / "counts").write_text(text)
     assert read_counts(tmp_path / "counts") == {("of", "the"): 1200, ("1984",): 7}
+
+
+def test_a_point_that_may_mark_thousands_is_not_guessed(tmp_path):
+    (tmp_path / "counts").write_text("de kat;1.200\nhond;30\n")
+    with pytest.raises(LexchartError, match="may mark thousands"):
+        read_counts(tmp_path / "counts")
 
 
 def test_text_is_cut_into_sentences_of_plain_words(tmp_path):

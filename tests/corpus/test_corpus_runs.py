@@ -132,7 +132,7 @@ def test_a_killed_run_leaves_no_workers_and_resumes(decode, corpus, small, say):
         "tsv",
         *arguments,
     ]
-    with subprocess.Popen(command) as run, Path("slow.npy").open("wb"):
+    with subprocess.Popen(command) as run, Path("slow.npy").open("r+b", buffering=0):
         while not (Path("out.tsv").exists() and Path("out.tsv").read_text().count("\n") > 9):
             assert run.poll() is None
             time.sleep(0.02)

@@ -13,6 +13,7 @@ LAYOUTS = {
     "tsv": "{name}\t{words}\n",
     "kaldi": "{name} {words}\n",
     "trn": "<s> {words} !SENT_END ({name})\n",
+    "csv": '{name},"{words}"\n',
     "lines": "{words}\n",
 }
 
@@ -23,7 +24,7 @@ def save(path, rows, layout="tsv"):
 
 
 @pytest.mark.parametrize("heard", ["tsv", "kaldi", "trn"])
-@pytest.mark.parametrize("right", ["tsv", "kaldi", "trn"])
+@pytest.mark.parametrize("right", ["tsv", "kaldi", "trn", "csv"])
 def test_named_rows_match_in_any_order_and_case(cli, right, heard):
     shuffled = {name: HEARD[name].upper() for name in reversed(HEARD)}
     assert cli("score", save("r", RIGHT, right), save("h", shuffled, heard)) == (0, SUMMARY, "")
@@ -58,6 +59,7 @@ def test_utterances_on_one_side_only_are_reported(cli):
         ("a\tone\na\ttwo\n", "a\tone\n", "r: line 2: 'a' comes twice"),
         ("a\tone\n", "b\tone\n", "no name is in both"),
         ("one\ntwo\n", "one\n", "1 lines against 2"),
+        ("a\tanna\tone\n", "a\tone\n", "r: line 1: more than two columns"),
         ("", "", "no words to score against"),
     ],
 )

@@ -38,6 +38,13 @@ def test_kaldi_with_probabilities(read):
     ]
 
 
+@pytest.mark.parametrize("row", ["{},{}", "{};{}", '"{}"\t"{}"'])
+def test_a_list_from_a_spreadsheet(read, row):
+    rows = [("word", "pronunciation"), ("a", "AH"), ("an", "AE N")]
+    text = "\r\n".join(row.format(*cells) for cells in rows)
+    assert read(text, "utf-8-sig") == [("a", "AH", 1), ("an", "AE N", 1)]
+
+
 def test_a_digit_can_be_a_phone(read):
     assert read("eux\t2\noeuf\t9 f\n") == [("eux", "2", 1), ("oeuf", "9 f", 1)]
 
