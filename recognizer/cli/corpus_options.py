@@ -15,8 +15,9 @@ from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
 from recognizer.corpus.job import Job, Task
 from recognizer.corpus.outputs import FileOutput, FolderOutput, Output
 from recognizer.corpus.run import run
-from recognizer.corpus.setup import Setup, read_rows
+from recognizer.corpus.setup import Setup
 from recognizer.corpus.sources import Source, find_sources
+from recognizer.corpus.word_files import WordFiles
 from recognizer.output import FORMATS, writer
 from recognizer.profile import SHIPPED
 from recognizer.settings import RANKING_PARTS, Settings
@@ -123,9 +124,7 @@ class SearchOptions:
             model,
             profile,
             self._settings(run.needs_lattice),
-            added=read_rows(self.add_words, run.encoding),
-            boosted=read_rows(self.boost_words, run.encoding),
-            blocked=read_rows(self.block_words, run.encoding),
+            WordFiles.read(self.add_words, self.boost_words, self.block_words, run.encoding),
             versions=tuple(path.stat().st_mtime_ns for path in files if path.exists()),
         )
 

@@ -1,40 +1,22 @@
 """`lexchart decode`: words from CTC matrices, lattices or lines of phones."""
 
-from typing import Annotated, Any, Literal
-
-import typer
+from typing import Annotated
 
 from lattice.errors import LexchartError
 from lattice.tokens import read_tokens
 from recognizer.cli.corpus_options import RunOptions, SearchOptions
 from recognizer.cli.groups import option_groups
-from recognizer.cli.options import TokensOption
+from recognizer.cli.reading_options import ReadingOptions, reading
 from recognizer.corpus.decoding import FileDecoding, PhoneDecoding
 from recognizer.corpus.sources import MATRIX_SUFFIXES
-
-
-def _reading(meaning: str, *flags: str) -> Any:
-    return typer.Option(*flags, help=meaning, rich_help_panel="What the input holds")
 
 
 @option_groups
 def command(
     run: RunOptions,
     search: SearchOptions,
-    tokens: TokensOption = None,
-    phones: Annotated[bool, _reading("Lines of ARPAbet or IPA.", "--phones")] = False,
-    kind: Annotated[
-        Literal["log", "prob", "logit"] | None, _reading("A matrix's scores; guessed if left out.")
-    ] = None,
-    blank: Annotated[str | None, _reading("The blank token, or its column.")] = None,
-    frame_seconds: Annotated[float, _reading("The length of a matrix's frame.")] = 0.02,
-    labels: Annotated[
-        Literal["phones", "letters", "pieces", "words"] | None,
-        _reading("A lattice's labels; guessed if left out."),
-    ] = None,
-    acoustic_scale: Annotated[
-        float | None, _reading("Multiplies a lattice's acoustic scores.")
-    ] = None,
+    holds: ReadingOptions,
+    phones: Annotated[bool, reading("Lines of ARPAbet or IPA.", "--phones")] = False,
 ) -> None:
     """Turn CTC matrices, lattices or lines of phones into words.
 
@@ -43,12 +25,20 @@ def command(
     """
     setup = search.setup(run)
     if phones:
-        if tokens:
-            raise LexchartError("--phones reads lines of phones, which need no --tokens")
+        if holds != ReadingOptions():
+            raise LexchartError(
+                "--phones takes no options for matrices or lattices, such as --tokens"
+            )
         run.start(PhoneDecoding(setup, run.encoding), (".txt",))
         return
-    listed = read_tokens(tokens, run.encoding) if tokens else None
     task = FileDecoding(
-        setup, listed, kind, blank, frame_seconds, labels, acoustic_scale, run.encoding
+        setup,
+        tokens=read_tokens(holds.tokens, run.encoding) if holds.tokens else None,
+        kind=holds.kind,
+        blank=holds.blank,
+        frame_seconds=holds.frame_seconds,
+        labels=holds.labels,
+        acoustic_scale=holds.acoustic_scale,
+        encoding=run.encoding,
     )
-    run.start(task, MATRIX_SUFFIXES, besides=tokens)
+    run.start(task, MATRIX_SUFFIXES, besides=holds.tokens)

@@ -13,8 +13,7 @@ from lattice.errors import LexchartError
 from lattice.limits import MAX_LINE_CHARACTERS
 from lattice.textfile import stream_text
 from recognizer.cli.options import EncodingOption, ModelOption
-from recognizer.corpus.setup import Setup, read_rows
-from recognizer.settings import Settings
+from recognizer.corpus.word_files import WordFiles
 from recognizer.text import Segmenter, TextWord
 from recognizer.text.alternatives import LINE_BREAK, MOST_ALTERNATIVES
 from recognizer.text.segmenter import MAX_DELAY
@@ -62,10 +61,10 @@ def command(
     format = format or ("nbest" if nbest else "text")
     if nbest and format not in ("nbest", "json"):
         raise LexchartError("--nbest goes with --format nbest or --format json")
-    rows = [read_rows(path, encoding) for path in (add_words, boost_words, block_words)]
+    listed = WordFiles.read(add_words, boost_words, block_words, encoding)
     segmenter = Segmenter(model, typos=typos, protect=protect or (), beam=beam, max_delay=max_delay)
     with segmenter._changing() as words:
-        Setup(model, None, Settings(), *rows)._enter_words(words)
+        listed.enter(words)
     chunks = stream_text(file, encoding)
     if format == "text":
         pieces = segmenter.pipe(chunks)

@@ -31,6 +31,9 @@ class Output:
         file.write(text)
         file.flush()
 
+    def finish(self) -> None:
+        """The run has ended without an error."""
+
     def close(self) -> None:
         if self._file:
             self._file.close()
@@ -56,6 +59,9 @@ class FileOutput(Output):
     def begin(self, utterance: str) -> None:
         if not self._file:
             self._open(self._path)
+
+    def finish(self) -> None:
+        self.begin("")  # no utterances make an empty file
 
 
 class FolderOutput(Output):

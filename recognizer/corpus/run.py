@@ -81,6 +81,8 @@ def _deliver(results: Results, total: int, output: Output) -> int:
                     _say(text)
             failures += failed
             bar.show(done)
+        if not failures:
+            output.finish()
     finally:
         bar.hide()
         results.close()

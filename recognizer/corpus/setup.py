@@ -1,34 +1,12 @@
 """All that it takes to make the same recogniser in every worker: names, settings and word lists."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
 
-from lattice.bytefile import source_name
-from lattice.errors import LexchartError
-from lexicon.columns import read_tabbed
+from recognizer.corpus.word_files import WordFiles
 from recognizer.recognizer import Recognizer
 from recognizer.settings import Settings
-from recognizer.vocabulary import DEFAULT_BOOST, UserWords
 
-
-class Row(NamedTuple):
-    """A row of a file of users' words, split at its tabs."""
-
-    fields: tuple[str, ...]
-    file: str
-    line: int
-
-
-def read_rows(path: Path | None, encoding: str | None) -> tuple[Row, ...]:
-    if path is None:
-        return ()
-    return tuple(
-        Row(tuple(field.strip() for field in line.split("\t")), source_name(path), number)
-        for number, line in read_tabbed(path, encoding)
-    )
+_NO_WORDS = WordFiles()
 
 
 @dataclass(frozen=True)
@@ -36,47 +14,12 @@ class Setup:
     model: str
     profile: str | None
     settings: Settings
-    added: tuple[Row, ...] = ()
-    boosted: tuple[Row, ...] = ()
-    blocked: tuple[Row, ...] = ()
+    words: WordFiles = _NO_WORDS
     versions: tuple[int, ...] = ()  # when the model's and the profile's files were last written
 
     def recognizer(self) -> Recognizer:
         recognizer = Recognizer(self.model, self.profile, self.settings)
-        if self.added or self.boosted or self.blocked:
+        if any(self.words):
             # Whether a word needs a pronunciation is known only when the first input has been seen.
-            recognizer._change(self._enter_words)
+            recognizer._change(self.words.enter)
         return recognizer
-
-    def _enter_words(self, words: UserWords) -> None:
-        for row in self.added:
-            with _at(row, "a word, its pronunciation and its class", most=3):
-                word, pronunciation, word_class, *_ = *row.fields, "", ""
-                if len(row.fields) == 1:  # as in a pronunciation list
-                    word, _, pronunciation = word.partition(" ")
-                words.add(word, pronunciation or None, word_class or None)
-        for row in self.boosted:
-            with _at(row, "a word or phrase and its boost", most=2):
-                words.boost(
-                    row.fields[0], _amount(row.fields[1]) if row.fields[1:] else DEFAULT_BOOST
-                )
-        for row in self.blocked:
-            with _at(row, "one word", most=1):
-                words.block(row.fields[0])
-
-
-@contextmanager
-def _at(row: Row, columns: str, most: int) -> Iterator[None]:
-    try:
-        if len(row.fields) > most:
-            raise LexchartError(f"too many tabs; a row holds {columns}")
-        yield
-    except LexchartError as error:
-        raise error.within(row.file, f"line {row.line}") from None
-
-
-def _amount(field: str) -> float:
-    try:
-        return float(field)
-    except ValueError:
-        raise LexchartError(f"a boost is a number such as 5 or 2.5, not {field[:40]!r}") from None
