@@ -23,6 +23,7 @@ from lexicon.store import Part
 from lexicon.trees import build_network
 
 MAX_INCLUSIONS = 200
+MAX_INCLUSION_DEPTH = 8
 
 _SPELLING_EXAMPLES = 20_000
 _SPELLING_COST = 15.0  # Twice over: a word of the grammar should win wherever there is one.
@@ -73,8 +74,7 @@ class _GrammarScript(Script):
         self._lexicon, self._path, self._read, self._warn = lexicon, path, read, warn
         self._lexicon_names = {each.name for each in lexicon_paths}
         self._has_read_lexicon = False
-        self._including: list[str] = []
-        self._inclusions = 0
+        self._inclusions = self._depth = 0
 
     def apply(self, text: str) -> Relation:
         # A script that names just one lexc file means the given one, whatever that is called now.
@@ -98,11 +98,12 @@ class _GrammarScript(Script):
             words = self._read(path).split("\n")
             return relation.lift(algebra.union, *(relation.symbols(w) for w in words if w))
         self._inclusions += 1
-        if name in self._including or self._inclusions > MAX_INCLUSIONS:
-            raise LexchartError(f"`source {name}` goes round, or passes {MAX_INCLUSIONS} files")
-        self._including.append(name)
+        if self._depth == MAX_INCLUSION_DEPTH or self._inclusions > MAX_INCLUSIONS:
+            limits = f"{MAX_INCLUSION_DEPTH} levels or {MAX_INCLUSIONS} files"
+            raise LexchartError(f"`source {name}` passes the limit of {limits}; is it circular?")
+        self._depth += 1
         self.include(self._read(path), str(path))
-        self._including.pop()
+        self._depth -= 1
         return None
 
 
@@ -135,7 +136,11 @@ def _parts(grammar: Relation, warn: Warn) -> dict[str, Part]:
     lowers = {pair[LOWER] for pair in grammar.pairs if not pair[LOWER].startswith(MARK)}
     lowers -= {EPSILON, SAME, ANY, " ", *flags_among(lowers)}
     is_arpabet = all(map(arpabet_base, lowers)) and any(len(symbol) > 1 for symbol in lowers)
-    kinds = ["phones"] if is_arpabet else ["letters", "phones"][: 1 + all(map(is_phone, lowers))]
+    kinds = ["phones"] if is_arpabet else ["letters"]
+    # IPA cannot be told from a spelling in the Latin alphabet, so those are searched both ways.
+    sounds = [is_phone(symbol) for symbol in lowers if symbol.islower()]
+    if not is_arpabet and 2 * sum(sounds) > len(sounds):
+        kinds.append("phones")
 
     part = flatten(grammar).to_part()
     parts = {"grammar": Part(part.meta | {"arpabet": is_arpabet}, part.arrays)}

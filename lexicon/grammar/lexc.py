@@ -24,9 +24,12 @@ _BLANK = re.compile(r"(?:\s+|!.*)*+", re.ASCII)
 _WORD = re.compile(r"(?:%.|[^\s!%])+", re.ASCII)
 _STRING = r'(?:%.|[^\s!%";:])++'
 _PIECE = re.compile(rf"{_STRING}|:", re.ASCII)
+# Among entries, a word that could be a heading is an entry if its line has a semicolon.
+_LATER_HEADING = re.compile(
+    r"(?:LEXICON|(?:Lexicon|END|(?i:multichar_symbols))(?![^!\n]*;))(?![^\s!])"
+)
 _HEADING = re.compile(
-    r"(?:(?i:multichar_symbols)|Alphabets|Definitions|DEFINITIONS|LEXICON|Lexicon(?![^!\n]*;)"
-    r"|END(?![^!\n]*;)|NOFLAGS|NoFlags)(?![^\s!])"
+    r"(?:(?i:multichar_symbols|noflags)|Alphabets|Definitions|DEFINITIONS|LEXICON|Lexicon|END)(?![^\s!])"
 )
 _GLOSS = re.compile(r'"([^"\n]*)"')
 _SEMICOLON = re.compile(";")
@@ -75,7 +78,7 @@ class _Reader:
                 case "LEXICON":
                     name = unescape(scanner.expect(_PIECE, "the name of the LEXICON")[0])
                     entries = self.sublexicons.setdefault(name, [])
-                    while _in_section(scanner):
+                    while not scanner.at_end and not scanner.peek(_LATER_HEADING):
                         entries.append(self._entry(scanner))
                 case "DEFINITIONS":
                     while _in_section(scanner):

@@ -46,6 +46,7 @@ class Grammar:
         self._transducer = Transducer(part)
         self._is_spoken = bool(part.meta["arpabet"])
         self._flags = flags_among(self._transducer.symbols)
+        self._marks = {s: read_mark(s) for s in self._transducer.symbols if s.startswith(MARK)}
         self._drops_spaces = self._is_spoken and " " not in self._transducer.symbols
 
     @cached_property
@@ -109,8 +110,8 @@ class Grammar:
         uppers: list[str] = []
         weight = 0.0
         for symbol, position in steps:
-            if symbol.startswith(MARK):
-                form, more = read_mark(symbol)
+            if symbol in self._marks:
+                form, more = self._marks[symbol]
                 weight += more
                 start = morphs[-1].end if morphs else 0
                 if position > start:

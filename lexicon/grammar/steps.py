@@ -77,7 +77,7 @@ class Layout:
             flags=np.array([tuple(flag) for flag in flags.values()], FLAG),
             read=spelled["read"],
             written=spelled["write"],
-            known=code_points("".join(name for name in names if len(name) == 1)),
+            known=code_points("".join(name for name in names if len(name) == 1) + "\0"),
             feature_count=len({flag.feature for flag in flags.values()}),
         )
 

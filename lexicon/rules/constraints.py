@@ -113,7 +113,7 @@ def _either(trees: Sequence[Tree]) -> Tree:
 def _halves(rule: Rule, alphabet: Alphabet) -> Iterator[_Half]:
     places = _either(rule.contexts)
     if rule.exceptions:
-        places = Operation("-", (places, _either(rule.exceptions)))
+        places = _without(places, _either(rule.exceptions))
     arrow = rule.arrow.replace("==", "=")
     centers = [rule.center]
     if arrow == rule.arrow:
@@ -133,16 +133,22 @@ def _resolve_conflicts(halves: list[_Half], alphabet: Alphabet, source: str) -> 
     for later, half in enumerate(halves):
         if half.arrow != _ALWAYS or not isinstance(half.center, Atom):
             continue
-        for earlier in rivals[half.center.upper]:
+        for earlier in (n for n in rivals[half.center.upper] if halves[n].center != half.center):
             for general, specific in ((earlier, later), (later, earlier)):
-                beyond = Operation("-", (halves[specific].places, halves[general].places))
+                beyond = _without(halves[specific].places, halves[general].places)
                 with blaming(source, half.line):
                     is_within = _Compiler(alphabet, Atom(EDGE, EDGE), beyond).is_empty(beyond)
-                if is_within and halves[earlier].center != half.center:
-                    rest = Operation("-", (halves[general].places, halves[specific].places))
+                if is_within:
+                    rest = _without(halves[general].places, halves[specific].places)
                     halves[general] = halves[general]._replace(places=rest)
                     break
         rivals[half.center.upper].append(later)
+
+
+def _without(places: Tree, others: Tree) -> Tree:
+    if isinstance(places, Operation) and places.operator.startswith(("-", "|")):
+        return Operation(places.operator + "-", (*places.operands, others))
+    return Operation("-", (places, others))
 
 
 class _Compiler:

@@ -42,10 +42,14 @@ class Definitions:
     relations: dict[str, Relation] = field(default_factory=dict)
     functions: dict[str, Function] = field(default_factory=dict)
     flags_are_unseen: bool = False
+    eliminated: set[str] = field(default_factory=set)  # features; "" stands for all
     calls: int = 0
 
     def compose(self, first: Relation, second: Relation) -> Relation:
-        unseen = flags_among(first.known | second.known) if self.flags_are_unseen else frozenset()
+        """An eliminated flag stays, to be tested at look-up, but no rule sees it any more."""
+        unseen = flags_among(first.known | second.known)
+        if not self.flags_are_unseen and "" not in self.eliminated:
+            unseen = frozenset(f for f in unseen if f.strip("@").split(".")[1] in self.eliminated)
         return relation.compose(first, second, unseen)
 
 

@@ -22,7 +22,7 @@ from lexicon.rules.twolc import Atom, read_twolc
 def apply_twolc(
     lexicon: Relation, text: str, source: str, warn: Warn, resolve: bool = False
 ) -> Relation:
-    """The lexicon, composed with the rules in `text`. Symbols that they never name stay as they are."""
+    """The lexicon, composed with the rules in `text`. Symbols unknown to them are copied."""
     file = read_twolc(text, source)
     alphabet = Alphabet(file)
     unmatched: dict[Atom, int] = {}

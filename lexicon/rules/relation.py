@@ -122,13 +122,13 @@ def compose(first: Relation, second: Relation, unseen: frozenset[str] = frozense
     """`first`, then `second`. Marks and the `unseen` symbols of each pass the other by."""
     known = first.known | second.known
     passing = unseen | {EPSILON} | {mark for mark, _ in second.marks}
-    lower = second.knowing(known).automaton
+    lower = second.knowing(known - unseen).automaton
     reading: list[dict[str, Readings]] = [defaultdict(list) for _ in lower.arcs]
     for by_symbol, arcs in zip(reading, lower.arcs, strict=True):
         for pair, to in arcs.items():
             read = EPSILON if pair[UPPER] in passing else _as_read(pair[UPPER])
             by_symbol[read].append((pair, to))
-    return feed(first.knowing(known), reading, lower.finals, unseen)
+    return replace(feed(first.knowing(known - unseen), reading, lower.finals, unseen), known=known)
 
 
 def feed(

@@ -19,10 +19,7 @@ _REPORTS = (
     r"|(?:random|upper|lower)-(?:words|upper|lower|pairs)|(?:apply[ \t]+)?(?:up|down|med))(?!\S).*"
 )
 # These change how a relation is stored, and none of its pairs.
-_TIDYING = (
-    r"(?:(?:minimize|determinize|prune|sort|compact)(?:[ \t]+(?:net|sigma|in|out))?"
-    r"|eliminate[ \t]+(?:flags|flag[ \t]+[^\s;]+))(?![^\s;])"
-)
+_TIDYING = r"(?:minimize|determinize|prune|sort|compact)(?:[ \t]+(?:net|sigma|in|out))?(?![^\s;])"
 _DISPLAY_SETTINGS = (
     r"set[ \t]+(?:print-\S+|show-flags|quit-on-fail|verbose|minimal|hopcroft-min|med-\S+"
     r"|compose-tristate|sort-arcs|att-epsilon|lexc-align|quote-special|encode-weights)[ \t].*"
@@ -84,6 +81,8 @@ class Script:
             self._stack.append(self._defined.relations[pushed[1]])
         elif setting := scanner.take(r"set[ \t]+flag-is-epsilon[ \t]+((?i:on|off)|[01])"):
             self._defined.flags_are_unseen = setting[1].lower() in ("on", "1")
+        elif eliminated := scanner.take(r"eliminate[ \t]+(?:flags\b|flag[ \t]+([^\s;]+))"):
+            self._defined.eliminated.add(eliminated[1] or "")
         elif not any(map(scanner.take, (";", _REPORTS, _TIDYING, _DISPLAY_SETTINGS))):
             words = scanner.expect(
                 r"(\S{1,40})(?:[ \t]+(?:net|stack)\b|([ \t]+[a-z-]{1,40}))?", "a command"

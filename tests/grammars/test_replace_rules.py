@@ -1,4 +1,4 @@
-"""Replace rules and regular expressions: known cases, the lecture's table, and foma as an oracle."""
+"""Replace rules and regular expressions: known cases, and foma as an oracle."""
 
 import itertools
 import random
@@ -95,13 +95,19 @@ def test_a_damaged_transducer_is_refused():
         ("regex " + "[" * 999 + "a" + "]" * 999 + ";", "nested deeper than the limit"),
         ("define F(x) F(x) ; regex F(a) ;", "nested deeper than the limit"),
         ("regex a^99999 ;", "over the limit"),
-        ("regex [a|b]* a [a|b]^30 ;", "passes the limit"),
+        ("regex [a^1000]^1000 ;", "passes the limit"),
         ("# nothing", "makes no rule"),
     ],
 )
 def test_what_cannot_be_compiled_is_refused_by_name_and_line(script, message):
     with pytest.raises(LexchartError, match=f"test.foma: .*{message}"):
         compile_script(script, "test.foma")
+
+
+def test_a_blow_up_is_refused(monkeypatch):
+    monkeypatch.setattr("lexicon.rules.automaton.MAX_ADDED_STATES", 1000)
+    with pytest.raises(LexchartError, match=r"line 1: the automaton passes the limit"):
+        compiled("[a|b]* a [a|b]^30")
 
 
 def random_language(rng, depth=2):

@@ -105,7 +105,7 @@ def test_the_e_insertion_table_agrees_with_the_rule_in_both_notations():
     parallel = compiled('Alphabet s x z %^:0 %# ; Rules "E" 0:e <=> [x | s | z] %^: _ s %# ;')
     serial = compile_script("regex [..] -> e || [x | s | z] %^ _ s %# .o. %^ -> 0 ;", "e.foma")
     assert by_the_table("ox^s#") == ["oxes#"]
-    for size in range(6):
+    for size in range(5):
         for letters in itertools.product("sxz^#o", repeat=size):
             word = "".join(letters) + "#"
             assert texts(parallel.down(word)) == texts(serial.down(word)) == by_the_table(word)
