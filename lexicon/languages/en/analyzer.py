@@ -1,0 +1,38 @@
+"""The English analyzer: the tables that scripts/learn_analyzer.py learned, and the morphology."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lexicon.model import Model
+from lexicon.store import Part
+
+if TYPE_CHECKING:
+    from lexicon.learning.dictionary import Dictionary
+
+SOURCES = ("languages/en/learned/*", "learning/*.py", "wordgrammar/*.py")
+NEEDS = ("morphology",)
+
+LEARNED = Path(__file__).parent / "learned"
+OPEN_CLASSES = ("N", "V", "A", "Adv")
+
+
+def dictionary(model: Model) -> "Dictionary":
+    from lexicon.learning.dictionary import Dictionary
+    from lexicon.morphology.morphology import Morphology
+    from lexicon.wordgrammar.categories import WordSyntax
+
+    # English derives in any order (nation-al-ize-ation-al), so its classes have no levels.
+    syntax = WordSyntax(OPEN_CLASSES, minor=("Aux", "Conj", "Det", "Interj", "Pron"))
+    # A name takes the affixes of any noun.
+    morphs = [
+        morph._replace(category="N") if morph.category == "Name" else morph
+        for morph in model.view("morphology", Morphology)
+        if morph.is_stem or morph.takes != "Name"
+    ]
+    return Dictionary(syntax, morphs)
+
+
+def build(model: Model) -> Part:
+    from lexicon.learning.shipped import read_learned
+
+    return read_learned(LEARNED, "en", dictionary(model)).to_part()

@@ -1,0 +1,42 @@
+"""Read segmented words: `word<TAB>morph @@morph` rows, whose morphs are underlying forms."""
+
+from typing import NamedTuple
+
+from lattice.bytefile import FilePath
+from lattice.errors import LexchartError
+from lattice.textfile import read_lines
+
+MAX_LETTERS = 256
+JOIN = "@@"
+
+
+class Segmented(NamedTuple):
+    word: str
+    morphs: tuple[str, ...]
+
+    @property
+    def folded(self) -> tuple[str, ...]:
+        return tuple(map(fold, self.morphs))
+
+
+def fold(text: str) -> str:
+    """Lower case, letter for letter, so that offsets into the result hold for the text too."""
+    lower = text.lower()
+    return lower if len(lower) == len(text) else "".join(letter.lower()[0] for letter in text)
+
+
+def read_segmented(path: FilePath, encoding: str | None = None) -> list[Segmented]:
+    """Every row of the file. Further columns and empty morphs are passed over."""
+    rows = []
+    for number, line in read_lines(path, encoding):
+        word, _, rest = line.partition("\t")
+        word = word.strip()
+        morphs = tuple(filter(None, map(str.strip, rest.partition("\t")[0].split(JOIN))))
+        if not morphs:
+            cause = "no morphs are given; write the word, a tab and its morphs: flies<TAB>fly @@s"
+            raise LexchartError(cause, path, f"line {number}")
+        if max(len(word), sum(map(len, morphs))) > MAX_LETTERS:
+            cause = f"a word is longer than the limit of {MAX_LETTERS} letters; give one a line"
+            raise LexchartError(cause, path, f"line {number}")
+        rows.append(Segmented(word, morphs))
+    return rows

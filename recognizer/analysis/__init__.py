@@ -1,0 +1,13 @@
+"""Morphological analysis: a word's segmentations, found and put in order.
+
+A word becomes a lattice of possible morphs (`edges`), whose paths are scored by learned `features`
+and searched (`segmentations`). `ranking` weighs the best paths again with the word grammar, the
+activation race (`arrival`) and the boundary classifier, and `readings` names the result.
+`training` and `fitting` learn all the weights; `reranking` lends the same evidence to streams.
+"""
+
+from recognizer.analysis.analyzer import Analyzer
+from recognizer.analysis.reranking import Rival
+from recognizer.analysis.results import Analysis
+
+__all__ = ["Analysis", "Analyzer", "Rival"]

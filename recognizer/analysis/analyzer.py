@@ -1,0 +1,129 @@
+"""The analyzer: a word in, its ranked analyses out, with any kind of model."""
+
+import math
+import threading
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from lattice.errors import LexchartError
+from lexicon.learning.keys import code_points
+from lexicon.learning.knowledge import SCORES, Knowledge
+from lexicon.learning.loglinear import Reals
+from lexicon.learning.rows import MAX_LETTERS, fold
+from lexicon.model import Model, load_model
+from recognizer.analysis.ranking import Ranked, new_ranked, rank
+from recognizer.analysis.readings import Readings
+from recognizer.analysis.reranking import EVIDENCE, Rival, evidence_for
+from recognizer.analysis.results import Analysis, Morph, flat_tree
+from recognizer.analysis.workspace import Workspace, capitals_in, new_workspace
+
+PARTS = ("pcfg", "activation", "boundaries")
+_CACHED_WORDS = 1 << 12
+
+
+class _Scratch(NamedTuple):
+    """What each thread has to itself."""
+
+    knowledge: Knowledge
+    work: Workspace
+    ranked: Ranked
+    reranking: Reals
+
+
+class Analyzer:
+    """Divides words into morphs. Threads may share one.
+
+    `without` names the parts of the ranking to switch off: "pcfg", "activation", "boundaries".
+    """
+
+    def __init__(self, model: Model | str = "en", without: Collection[str] = ()) -> None:
+        if unknown := sorted(set(without).difference(PARTS)):
+            raise LexchartError(f"{unknown[0]!r} cannot be switched off; use {', '.join(PARTS)}")
+        self._model = model if isinstance(model, Model) else load_model(model)
+        self._without = {*without, *["ungrammatical"] * ("pcfg" in without)}
+        self._local = threading.local()
+        self._cached = lru_cache(_CACHED_WORDS)(self._analyze)
+        self._merit = lru_cache(_CACHED_WORDS)(self._judge)
+
+    def analyze(self, word: str, limit: int | None = None) -> list[Analysis]:
+        """The analyses of `word`, best first.
+
+        Only a compiled grammar can give none. A word of over 256 letters is left in one piece, as
+        is any word under a model that knows no morphs.
+        """
+        analyze = self._cached if len(word) <= MAX_LETTERS else self._analyze
+        return analyze(word)[:limit]
+
+    def pronounce(self, analysis: Analysis) -> list[tuple[str, ...]]:
+        """Pronunciations put together from the morphs; none if one of them has none."""
+        if not self._model.has("morphology"):
+            return []
+        from lexicon.morphology.morphology import Morphology
+
+        forms = [fold(morph.form) for morph in analysis.morphs]
+        return self._model.view("morphology", Morphology).pronounce_morphs(forms)
+
+    def rerank(self, rivals: Sequence[Rival]) -> list[float]:
+        """New costs for word hypotheses that compete for one span; lower is better."""
+        return [
+            cost - self._merit(text, morphs) if route == "built" else cost
+            for text, route, cost, morphs in rivals
+        ]
+
+    def _judge(self, text: str, morphs: tuple[str, ...]) -> float:
+        if not self._model.has("analyzer"):
+            return 0.0
+        scratch = self._scratch()
+        if not scratch.reranking.any():
+            return 0.0
+        evidence = evidence_for(scratch.knowledge, scratch.work, text, morphs)
+        return float(evidence @ scratch.reranking)
+
+    def _analyze(self, word: str) -> list[Analysis]:
+        if not word:
+            return []
+        if self._model.has("grammar"):
+            return self._look_up(word)
+        if len(word) > MAX_LETTERS or not self._model.has("analyzer"):
+            return [Analysis((Morph(word, 0, len(word)),), "", (), 0.0, flat_tree("", 1), ())]
+        readings = self._model.view("analyzer", Readings)
+        _, work, ranked, _ = self._scratch()
+        folded = fold(word)
+        rank(work, ranked, code_points(folded), capitals_in(word), folded in readings.irregular)
+        return readings.analyses(word, folded, ranked)
+
+    def _scratch(self) -> _Scratch:
+        if not hasattr(self._local, "scratch"):
+            knowledge = self._model.view("analyzer", Knowledge)
+            work = new_workspace(knowledge)
+            work.use_classifier = "boundaries" not in self._without
+            ranked = new_ranked(self._weights(knowledge.ranking, SCORES))
+            reranking = np.array(self._weights(knowledge.reranking, EVIDENCE))
+            self._local.scratch = _Scratch(knowledge, work, ranked, reranking)
+        scratch: _Scratch = self._local.scratch
+        return scratch
+
+    def _weights(self, fitted: Mapping[str, float], names: Sequence[str]) -> list[float]:
+        return [0.0 if name in self._without else fitted.get(name, 0.0) for name in names]
+
+    def _look_up(self, word: str) -> list[Analysis]:
+        """A hand-written grammar's own weights are all the ranking that it has."""
+        from lexicon.grammar.lookup import Grammar
+
+        parses = self._model.view("grammar", Grammar).parse(word)
+        least = min((parse.weight for parse in parses), default=0.0)
+        total = sum(math.exp(least - parse.weight) for parse in parses)
+        return [
+            Analysis(
+                tuple(Morph(*morph) for morph in parse.morphs),
+                parse.category,
+                parse.features,
+                least - parse.weight - math.log(total),
+                flat_tree(parse.category, len(parse.morphs)),
+                (-parse.weight,),
+            )
+            for parse in parses
+        ]

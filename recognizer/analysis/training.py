@@ -1,0 +1,128 @@
+"""Learn an analyzer from segmented words.
+
+The spelling changes and the classifier come first, then the counts and the word grammar, then the
+lattice's weights. The final ranking must see words that all of those have not, so some are held
+back until it is fitted; afterwards they are learned like the rest.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from lattice.errors import LexchartError
+from lexicon.learning.changes import UNCHANGED, Alignment, Change, align
+from lexicon.learning.counts import count_morphs
+from lexicon.learning.keys import Records, code_points
+from lexicon.learning.knowledge import INSIDE, REACH, SCORES, Knowledge, Learned
+from lexicon.learning.loglinear import Reals, fit_loglinear
+from lexicon.learning.rows import Segmented, fold
+from lexicon.memory.classifier import windows
+from lexicon.memory.tree import Tree, grow_tree
+from lexicon.store import Part
+from lexicon.wordgrammar.estimation import ONE_CLASS, count_rules, induce_leaves
+from lexicon.wordgrammar.pcfg import build_pcfg
+from recognizer.analysis.fitting import Example, fit_weights
+from recognizer.analysis.ranking import new_ranked, rank
+from recognizer.analysis.workspace import capitals_in, new_workspace
+
+_MOST_CHANGES = 300
+_MOST_HELD_BACK = 4000
+_PRIOR = {"search": 1.0, "pcfg": 0.05, "ungrammatical": -1.0, "activation": 0.0, "boundaries": 0.1}
+
+# Gives the forms, the sequences and the word grammar that follow from words, given as morphs.
+Tabulate = Callable[[Sequence[tuple[str, ...]]], tuple[Records, Records, Part]]
+
+
+@dataclass(frozen=True)
+class Effort:
+    epochs: int = 5
+    weight_bits: int = 21
+    tree_floor: int = 1  # the classifier forgets contexts with fewer instances
+
+
+def tabulate_unaided(
+    words: Sequence[tuple[str, ...]], tokens: bool = False
+) -> tuple[Records, Records, Part]:
+    """For a language known by these words alone. With `tokens`, the grammar counts repeats."""
+    weights = {morphs: float(count if tokens else 1) for morphs, count in Counter(words).items()}
+    leaves = induce_leaves(weights)
+    pcfg = build_pcfg(ONE_CLASS, leaves, count_rules(ONE_CLASS, leaves, weights))
+    return *count_morphs(list(weights)), pcfg
+
+
+def train(rows: Sequence[Segmented], tokens: bool = False) -> Part:
+    """A model's analyzer part, from nothing but segmented words."""
+    return learn(rows, partial(tabulate_unaided, tokens=tokens), Effort()).to_part()
+
+
+def learn(rows: Sequence[Segmented], tabulate: Tabulate, effort: Effort) -> Learned:
+    distinct = list(dict.fromkeys(rows))
+    alignments = {row: align(fold(row.word), row.folded) for row in distinct}
+    changes = _common_changes(list(alignments.values()))
+    numbers = {change: number for number, change in enumerate(changes)}
+    examples = {
+        row: Example(row.word, _labels(alignment, numbers))
+        for row, alignment in alignments.items()
+        if alignment and all(change in numbers for _, change in alignment)
+    }
+    if not examples:
+        raise LexchartError("has no words to learn from; write rows such as flies<TAB>fly @@s")
+    usable = list(examples)
+    order = np.random.default_rng(0).permutation(len(usable))
+    held = {
+        usable[i]: examples[usable[i]] for i in order[: min(len(usable) // 10, _MOST_HELD_BACK)]
+    }
+    rest = [example for row, example in examples.items() if row not in held]
+
+    forms, sequences, pcfg = tabulate([row.folded for row in rows if row not in held])
+    weights = np.zeros(1 << effort.weight_bits, np.float32)
+    learned = Learned(forms, sequences, changes, _grow(rest, effort), pcfg, weights, _PRIOR)
+    knowledge = Knowledge(learned.to_part())
+    fit_weights(knowledge, rest, effort.epochs)
+    ranking = _fit_ranking(knowledge, list(held.values()))
+
+    forms, sequences, pcfg = tabulate([row.folded for row in rows])
+    tree = _grow(list(examples.values()), effort)
+    learned = replace(learned, forms=forms, sequences=sequences, tree=tree, pcfg=pcfg)
+    fit_weights(Knowledge(learned.to_part()), [*held.values(), *held.values(), *rest], 1)
+    return replace(learned, ranking=ranking)
+
+
+def _common_changes(alignments: Sequence[Alignment | None]) -> list[Change]:
+    seen = Counter(change for alignment in alignments for _, change in alignment or ())
+    del seen[UNCHANGED]
+    return [UNCHANGED, *(change for change, _ in seen.most_common(_MOST_CHANGES))]
+
+
+def _labels(alignment: Alignment, numbers: dict[Change, int]) -> list[int]:
+    labels = [INSIDE] * alignment[-1][0]
+    for end, change in alignment:
+        labels[end - 1] = numbers[change] + 1
+    return labels
+
+
+def _grow(examples: Sequence[Example], effort: Effort) -> Tree:
+    instances = windows([fold(example.word) for example in examples], REACH)
+    labels = np.array([label for example in examples for label in example.labels], np.int32)
+    return grow_tree(instances, labels, effort.tree_floor)
+
+
+def _fit_ranking(knowledge: Knowledge, examples: Sequence[Example]) -> dict[str, float]:
+    prior = [_PRIOR[name] for name in SCORES]
+    work, ranked = new_workspace(knowledge), new_ranked(prior)
+    contests: list[tuple[Reals, int]] = []
+    for word, labels in examples:
+        count = rank(work, ranked, code_points(fold(word)), capitals_in(word), False)
+        rivals: dict[tuple[int, ...], list[float]] = {}
+        for _, _, depth, layout, *scores in sorted(
+            ranked.candidates[:count].tolist(), reverse=True
+        ):
+            rivals.setdefault(tuple(ranked.layouts[layout : layout + 2 * depth].tolist()), scores)
+        ends = [(end, label - 1) for end, label in enumerate(labels, 1) if label != INSIDE]
+        if (right := tuple(number for pair in ends for number in pair)) in rivals:
+            contests.append((np.array(list(rivals.values())), list(rivals).index(right)))
+    weights = fit_loglinear(contests, np.array(prior), pull=5.0)
+    return dict(zip(SCORES, weights.round(4).tolist(), strict=True))

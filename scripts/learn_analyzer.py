@@ -1,0 +1,87 @@
+"""Learn the tables of a built-in analyzer.
+
+    python -m scripts.learn_analyzer en
+    python -m scripts.learn_analyzer nl
+
+They go to lexicon/languages/<language>/learned/. The language's morphology must be learned first.
+"""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from lexicon.languages.en import analyzer as english
+from lexicon.languages.nl import analyzer as dutch
+from lexicon.learning.counts import Words, annotate, count_morphs
+from lexicon.learning.dictionary import Dictionary
+from lexicon.learning.keys import Records, form_keys
+from lexicon.learning.rows import Segmented
+from lexicon.learning.shipped import with_frequencies, write_learned
+from lexicon.model import load_model
+from lexicon.store import Part
+from lexicon.wordgrammar.estimation import count_rules
+from lexicon.wordgrammar.pcfg import Rule
+from recognizer.analysis.training import Effort, learn
+from scripts.common import DATA
+from scripts.english.known_words import KnownWords
+from scripts.learn_dutch import segmented_words
+
+RULE_SAMPLE = 40_000  # words enough for a few hundred rules
+
+
+class Tabulator:
+    """Counts words together with others that are known, and adds what dictionaries say."""
+
+    def __init__(
+        self, language: str, dictionary: Dictionary, lemmas: Mapping[str, set[str]], others: Words
+    ) -> None:
+        self._language, self._dictionary, self.others = language, dictionary, others
+        self._lemmas = form_keys(list(lemmas))
+        bits = {name: 1 << bit for bit, name in enumerate(dictionary.syntax.open_classes)}
+        self._classes = [sum(bits[name] for name in names) for names in lemmas.values()]
+        self.rules: dict[Rule, float] = {}
+
+    def __call__(self, words: Words) -> tuple[Records, Records, Part]:
+        forms, sequences = count_morphs(words, self.others)
+        forms = annotate(forms, "classes", self._lemmas, self._classes)
+        forms = with_frequencies(forms, self._language)
+        if not self.rules:
+            words = [*words, *self.others]
+            stride = len(words) // RULE_SAMPLE + 1
+            sample = dict.fromkeys(words[::stride], float(stride))
+            self.rules = count_rules(
+                self._dictionary.syntax, self._dictionary.leaves(forms), sample
+            )
+        return forms, sequences, self._dictionary.grammar(forms, self.rules)
+
+
+def learn_english(data: Path) -> None:
+    known = KnownWords(data / "morphology" / "en")
+    dictionary = replace(english.dictionary(load_model("en")), affix_counts=known.affix_counts())
+    tabulate = Tabulator("en", dictionary, known.lemmas(), known.chained(through_segmented=False))
+    learned = learn(known.segmented, tabulate, Effort(epochs=2, weight_bits=21, tree_floor=4))
+    tabulate.others = known.chained(through_segmented=True)
+    forms, sequences, _ = tabulate([row.folded for row in known.segmented])
+    learned = replace(learned, forms=forms, sequences=sequences)
+    write_learned(english.LEARNED, learned, tabulate.rules, dictionary.affix_counts)
+
+
+def learn_dutch(data: Path) -> None:
+    rows = [Segmented(word, morphs) for word, morphs, _ in segmented_words(data)]
+    tabulate = Tabulator("nl", dutch.dictionary(load_model("nl")), {}, [])
+    learned = learn(rows, tabulate, Effort(epochs=1, weight_bits=20, tree_floor=8))
+    write_learned(dutch.LEARNED, learned, tabulate.rules, {})
+
+
+def main() -> None:
+    learners = {"en": learn_english, "nl": learn_dutch}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("language", choices=learners)
+    parser.add_argument("--data", type=Path, default=DATA)
+    arguments = parser.parse_args()
+    learners[arguments.language](arguments.data)
+
+
+if __name__ == "__main__":
+    main()

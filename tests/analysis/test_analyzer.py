@@ -1,0 +1,147 @@
+"""The built-in analyzers, on the papers' words and on anything at all."""
+
+import json
+import math
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lattice.errors import LexchartError
+from recognizer.analysis import Analyzer, Rival
+
+ENGLISH, DUTCH = Analyzer("en"), Analyzer("nl")
+
+
+def divisions(analyzer, word):
+    return ["+".join(morph.form for morph in a.morphs) for a in analyzer.analyze(word)]
+
+
+def readings(word):
+    tags = ["+".join((a.category, *a.features)) for a in ENGLISH.analyze(word)]
+    return list(zip(divisions(ENGLISH, word), tags, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("word", "division", "category"),
+    [
+        ("beneveling", "be+nevel+ing", "N"),
+        ("onverdraagzaamheid", "on+ver+draag+zaam+heid", "N"),
+        ("hoofdagent", "hoofd+agent", "N"),
+        ("loofdak", "loof+dak", "N"),
+        ("avonduur", "avond+uur", "N"),
+        ("avontuur", "avontuur", "N"),
+        ("onecht", "on+echt", "A"),
+    ],
+)
+def test_the_dutch_papers_words_come_first(word, division, category):
+    assert (divisions(DUTCH, word)[0], DUTCH.analyze(word)[0].category) == (division, category)
+
+
+def test_a_delivery_van_is_not_a_berry_counting_car():
+    assert set(divisions(DUTCH, "bestelauto")[:2]) == {"bestel+auto", "be+stel+auto"}
+
+
+def test_the_tree_follows_the_levels():
+    tolerate = ["V", ["V/V", "ver"], ["V", "draag"]]
+    intolerant = ["A", ["A/A", "on"], ["A", tolerate, ["V\\A", "zaam"]]]
+    assert DUTCH.analyze("onverdraagzaamheid")[0].tree == ["N", intolerant, ["A\\N", "heid"]]
+
+
+@pytest.mark.parametrize(
+    ("word", "division", "tags"),
+    [
+        ("scarcity", "scarce+ity", "N+Sg"),
+        ("cats", "cat+s", "N+Pl"),
+        ("cities", "city+s", "N+Pl"),
+        ("geese", "goose", "N+Pl"),
+        ("children", "child", "N+Pl"),
+        ("merging", "merge+ing", "V+PresPart"),
+        ("begging", "beg+ing", "V+PresPart"),
+        ("panicked", "panic+ed", "V+Past"),
+        ("assess", "assess", "V+Inf"),
+        ("unclearly", "un+clear+ly", "Adv"),
+        ("unhappier", "un+happy+er", "A+Comp"),
+        ("dog's", "dog+'s", "N+Sg+Poss"),
+        ("zorbed", "zorb+ed", "V+Past"),
+        ("the", "the", "Det"),
+    ],
+)
+def test_english_words(word, division, tags):
+    assert readings(word)[0] == (division, tags)
+
+
+def test_ambiguous_words_have_every_analysis():
+    assert readings("caught")[:2] == [("catch", "V+Past"), ("catch", "V+PastPart")]
+    assert {("fox+s", "N+Pl"), ("fox+s", "V+3Sg")} <= set(readings("foxes"))
+    assert {"union+ise", "un+ion+ise"} <= set(divisions(ENGLISH, "unionise"))
+    assert divisions(ENGLISH, "flies")[0] == "fly+s"
+
+
+def test_an_unlisted_word_is_pronounced_from_its_morphs():
+    best = ENGLISH.analyze("unfoxlike")[0]
+    assert ("AH", "N", "F", "AA", "K", "S", "L", "AY", "K") in ENGLISH.pronounce(best)
+
+
+@given(st.one_of(st.text(min_size=1), st.text("aeinrsty'-", min_size=1, max_size=300)))
+def test_any_text_is_covered_by_its_morphs(word):
+    for analyzer in ENGLISH, DUTCH:
+        analyses = analyzer.analyze(word)
+        assert sum(math.exp(analysis.score) for analysis in analyses) == pytest.approx(1)
+        assert all(a.score >= b.score for a, b in pairwise(analyses))
+        for analysis in analyses:
+            assert "".join(word[start:end] for _, start, end in analysis.morphs) == word
+            json.dumps(analysis.as_dict(), allow_nan=False)
+
+
+def test_threads_agree_with_one():
+    words = [f"{a}{b}{c}" for a in ("un", "re", "") for b in ("cat", "zorb") for c in ("s", "ing")]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(Analyzer("en").analyze, words)) == list(map(ENGLISH.analyze, words))
+
+
+@pytest.mark.parametrize("part", ["pcfg", "activation", "boundaries"])
+def test_each_part_counts_and_can_be_switched_off(part):
+    scores = [
+        [a.score for a in one.analyze("unionise")] for one in (ENGLISH, Analyzer("en", [part]))
+    ]
+    assert scores[0] != scores[1]
+
+
+def test_an_unknown_part_is_refused():
+    with pytest.raises(LexchartError, match="pcfg, activation, boundaries"):
+        Analyzer("en", ["grammar"])
+
+
+def test_reranking_prefers_the_better_made_of_two_homophones():
+    rivals = [
+        Rival("unfriendlyness", "built", 20.0, ("un", "friend", "lye", "ness")),
+        Rival("unfriendliness", "built", 20.0, ("un", "friend", "ly", "ness")),
+        Rival("friend", "stored", 20.0, ()),
+    ]
+    costs = ENGLISH.rerank(rivals)
+    assert costs[1] < costs[0]
+    assert costs[2] == 20.0
+
+
+def test_the_command_prints_a_line_of_json_a_word(lexchart):
+    result = lexchart("analyze", "--format", "json", "--limit", "1", input="cities\n\nZoë\n")
+    first, second = map(json.loads, result.stdout.splitlines())
+    (best,) = first["analyses"]
+    assert [morph["form"] for morph in best["morphs"]] == ["city", "s"]
+    assert (best["category"], best["features"], second["word"]) == ("N", ["Pl"], "Zoë")
+    assert {"search", "pcfg", "activation", "boundaries"} <= set(best["scores"])
+    assert best["pronunciations"] == ["S IH T IY Z"]
+
+
+def test_the_command_reads_a_compiled_grammar(lexchart, tmp_path):
+    lexc = "Multichar_Symbols +N +Pl\nLEXICON Root\ncat Noun ;\nLEXICON Noun\n+N+Pl:s # ;\n"
+    (tmp_path / "g.lexc").write_text(lexc)
+    assert lexchart("compile", "g.lexc", "-o", "g", cwd=tmp_path).returncode == 0
+    result = lexchart(
+        "analyze", "--model", tmp_path / "g", "--format", "json", input="cats\ndogs\n"
+    )
+    cats, dogs = (json.loads(line)["analyses"] for line in result.stdout.splitlines())
+    assert ([(a["category"], a["features"]) for a in cats], dogs) == ([("N", ["Pl"])], [])

@@ -1,0 +1,74 @@
+"""The pieces of learning: rows, alignment, counts, packing and the log-linear fit."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lattice.errors import LexchartError
+from lexicon.learning.changes import Change, align
+from lexicon.learning.counts import FORM, count_morphs
+from lexicon.learning.keys import form_keys
+from lexicon.learning.loglinear import fit_loglinear
+from lexicon.learning.packing import read_table, write_table
+from lexicon.learning.rows import fold, read_segmented
+
+LETTERS = st.text("abc", min_size=1, max_size=5)
+
+
+def test_rows_are_read_with_or_without_further_columns(tmp_path):
+    path = tmp_path / "words.tsv"
+    path.write_text("flies\tfly @@s\t100\r\n\nice ages\tice age @@s\n", "utf-16")
+    assert read_segmented(path) == [("flies", ("fly", "s")), ("ice ages", ("ice age", "s"))]
+
+
+@pytest.mark.parametrize("row", ["flies fly @@s", "flies\t@@", "a" * 300 + "\ta"])
+def test_a_bad_row_is_named(tmp_path, row):
+    path = tmp_path / "words.tsv"
+    path.write_text(f"cat\tcat\n{row}\n")
+    with pytest.raises(LexchartError, match=r"words\.tsv: line 2"):
+        read_segmented(path)
+
+
+@given(st.text())
+def test_folding_keeps_offsets(text):
+    assert len(fold(text + "İ")) == len(text) + 1
+
+
+@pytest.mark.parametrize(
+    ("word", "morphs", "end", "change"),
+    [
+        ("flies", ("fly", "s"), 4, Change("ie", "y")),
+        ("begging", ("beg", "ing"), 4, Change("g", "")),
+        ("merged", ("merge", "ed"), 4, Change("", "e")),
+    ],
+)
+def test_alignment_finds_the_smallest_change(word, morphs, end, change):
+    assert align(word, morphs)[0] == (end, change)
+
+
+@given(LETTERS, st.lists(LETTERS, min_size=1, max_size=4))
+def test_an_alignment_gives_the_morphs_back(word, morphs):
+    alignment = align(word, tuple(morphs))
+    assert (alignment is None) == (len(morphs) > len(word))
+    start = 0
+    for (end, change), morph in zip(alignment or (), morphs, strict=False):
+        assert word[start:end].removesuffix(change.written) + change.underlying == morph
+        start = end
+
+
+def test_morphs_pairs_and_beginnings_are_counted(tmp_path):
+    forms, sequences = count_morphs([("un", "do", "ing"), ("do", "ing"), ("do",)])
+    row = forms[forms["key"] == form_keys(["do"])[0]][0]
+    assert (row["count"], row["first"], row["last"]) == (3, 2, 1)
+    assert sorted(sequences["count"]) == [1, 1, 2]
+    write_table(tmp_path / "forms.xz", forms)
+    assert read_table(tmp_path / "forms.xz", FORM).tolist() == forms.tolist()
+
+
+def test_the_fit_recovers_the_weights_that_chose_the_winners():
+    random, truth = np.random.default_rng(0), np.array([1.5, -0.5, 0.0])
+    rivals = random.normal(size=(3000, 4, 3))
+    winners = (rivals @ truth + random.gumbel(size=(3000, 4))).argmax(axis=1)
+    fitted = fit_loglinear(list(zip(rivals, winners, strict=True)), np.zeros(3), pull=1.0)
+    assert fitted == pytest.approx(truth, abs=0.1)
