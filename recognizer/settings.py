@@ -28,7 +28,7 @@ class Pruning(NamedTuple):
 
 
 DEFAULT_WEIGHTS = {"phones": Weights(), "letters": Weights(blend=0.3)}
-CERTAIN_WEIGHTS = Weights(word_cost=1.0, built_cost=-2.4)
+CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
 
 PRESETS = {"fast": Pruning(7.0, 16), "default": Pruning(8.5, 40), "accurate": Pruning(14.0, 300)}

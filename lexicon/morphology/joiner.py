@@ -95,10 +95,11 @@ class Joiner:
         return [surfaces for _, surfaces, state in ways if state and state.ends]
 
     def _walk(self, paths: _Paths, symbols: Sequence[str]) -> list[Variant]:
-        agreed: Symbols = ()
+        written: list[str] = []
         for symbol in symbols:
             output, paths = self._advance(paths, symbol)
-            agreed += output
+            written += output
+        agreed = tuple(written)
         return [_variant(agreed + output, state) for output, state in self._close(paths)]
 
     def _find_advance(self, paths: _Paths, symbol: str) -> tuple[Symbols, _Paths]:

@@ -26,7 +26,7 @@ MAX_COST = 7.5
 MAX_ROOT_COST = 9.0
 # The share of such words that sound as their parts would have it, and so can be heard by the
 # built route: level 1 suffixes move the stress, and most compounds are as well written apart.
-LEVEL_1_WEIGHT, COMPOUND_WEIGHT = 0.22, 0.135
+LEVEL_1_WEIGHT, COMPOUND_WEIGHT = 0.22, 0.02
 # These are known from grammar: the sources list no possessives.
 PLURAL_JOINS = {"N.plural": {END: 0.03, "-'": 3.5}, "N.irregular": {END: 0.2, "-'s.Pl": 1.7}}
 
@@ -87,11 +87,13 @@ def _costs(after: str, counts: Counts, affixes: dict[str, Morph]) -> dict[str, f
         or word_class in (affixes[name].takes, "Name")
     }
     costs = _normalized(mixed, math.inf)
-    # Inflections always stay: paradigms are read off the joins.
+    # Inflections always stay, since paradigms are read off the joins; so do noun compounds.
     inflections = {
         n for n, a in affixes.items() if a.kind == "inflection" and a.takes == word_class
     }
-    kept = {END} | (set() if after in ("V.ed", "V.ing") else inflections)
+    kept = {END, *([any_stem("N")] if word_class == "N" else [])} | (
+        set() if after in ("V.ed", "V.ing") else inflections
+    )
     return {name: cost for name, cost in costs.items() if cost <= MAX_COST or name in kept}
 
 

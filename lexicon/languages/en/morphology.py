@@ -17,6 +17,7 @@ NEEDS = ()
 TABLES = Path(__file__).parent / "tables"
 UNSEEN_FREQUENCY = 5e-9
 MIN_NAME_FREQUENCY = 3e-7
+FLATTEN = 0.35
 
 
 def build(model: Model) -> Part:
@@ -37,7 +38,7 @@ def build(model: Model) -> Part:
     tables = read_tables(TABLES)
     known = {morph.form for morph in tables.morphs}
     tables.morphs.extend(_names(pronunciations, known, frequency))
-    return build_morphology(tables, frequency, pronunciations)
+    return build_morphology(tables, frequency, pronunciations, FLATTEN)
 
 
 def _names(
