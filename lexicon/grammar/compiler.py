@@ -25,6 +25,8 @@ from lexicon.trees import build_network
 MAX_INCLUSIONS = 200
 MAX_INCLUSION_DEPTH = 8
 
+_Owing = tuple[int, tuple[Pair, ...]]  # A state, and the arcs still to be taken before it.
+
 _SPELLING_EXAMPLES = 20_000
 _SPELLING_COST = 15.0  # Twice over: a word of the grammar should win wherever there is one.
 
@@ -119,7 +121,7 @@ def _with_flags_apart(grammar: Relation) -> Relation:
             apart = [(side, side) for side in (upper, lower) if side in flags]
             chains[upper, lower] = (*apart, rest) if any(rest) else tuple(apart)
 
-    def moves(state: tuple[int, tuple[Pair, ...]]) -> Moves[Pair, tuple[int, tuple[Pair, ...]]]:
+    def moves(state: _Owing) -> Moves[Pair, _Owing]:
         at, owed = state
         if owed:
             return [(owed[0], (at, owed[1:]))]
@@ -128,7 +130,8 @@ def _with_flags_apart(grammar: Relation) -> Relation:
 
     if not chains:
         return grammar
-    separated = build((0, ()), moves, lambda state: state[0] in automaton.finals and not state[1])
+    start: _Owing = (0, ())
+    separated = build(start, moves, lambda state: state[0] in automaton.finals and not state[1])
     return Relation(separated, grammar.known)
 
 

@@ -19,6 +19,7 @@ from lexicon.rules.relation import EPSILON, Pair, Relation, known_to
 from lexicon.rules.scanner import Scanner, Warn, blaming, unescape
 
 ROOT, END = "Root", "#"
+MAX_ENTRY_CHARACTERS = 10_000
 
 _BLANK = re.compile(r"(?:\s+|!.*)*+", re.ASCII)
 _WORD = re.compile(r"(?:%.|[^\s!%])+", re.ASCII)
@@ -126,6 +127,9 @@ class _Reader:
             )
         if not scanner.take(_SEMICOLON):
             raise scanner.error("this entry does not end with ';'", line)
+        if sum(map(len, pieces)) > MAX_ENTRY_CHARACTERS:
+            cause = f"this entry is over the limit of {MAX_ENTRY_CHARACTERS:,} characters"
+            raise scanner.error(cause, line)
         continuation = unescape(pieces[-1])
         self.first_uses.setdefault(continuation, (scanner.source, line))
         if expression:
@@ -183,12 +187,16 @@ def _weight(scanner: Scanner) -> float:
 
 def _align(upper: Sequence[str], lower: Sequence[str]) -> list[Pair]:
     """Pair symbols from the left, but a flag with itself, so that it acts once and in its turn."""
-    for above, symbol in enumerate(upper):
-        if len(symbol) > 4 and FLAG.fullmatch(symbol) and symbol in lower:
-            below = lower.index(symbol)
-            before = _align(upper[:above], lower[:below])
-            return [*before, (symbol, symbol), *_align(upper[above + 1 :], lower[below + 1 :])]
-    return [pair for pair in zip_longest(upper, lower, fillvalue=EPSILON) if any(pair)]
+    pairs: list[Pair] = []
+    above = below = 0
+    for place, symbol in enumerate(upper):
+        if len(symbol) > 4 and FLAG.fullmatch(symbol) and symbol in lower[below:]:
+            partner = lower.index(symbol, below)
+            pairs += zip_longest(upper[above:place], lower[below:partner], fillvalue=EPSILON)
+            pairs.append((symbol, symbol))
+            above, below = place + 1, partner + 1
+    pairs += zip_longest(upper[above:], lower[below:], fillvalue=EPSILON)
+    return [pair for pair in pairs if any(pair)]
 
 
 def _mark(upper: list[str], lower: list[str], weight: float) -> str | None:

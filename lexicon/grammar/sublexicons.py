@@ -20,6 +20,7 @@ from lexicon.trees import ROOT, Entry
 MAX_ENTRIES = 3_000_000
 
 _MOST_REPEATED = 16  # A state that several paths enter is cut if more than this many leave it.
+_LONGEST_PATH = 1000
 _LEAST_COST = 0.01  # So that going round an empty loop is never free.
 
 _Settings = frozenset[tuple[int, int]]
@@ -101,7 +102,7 @@ class Pieces:
                 else:
                     lowers += (lower,) if lower else ()
                     uppers += (upper,) if upper else ()
-                if to in self._cuts:
+                if to in self._cuts or len(lowers) + len(uppers) > _LONGEST_PATH:
                     yield _Path(lowers, uppers, flags, weight, to)
                 else:
                     waiting.append((to, _Path(lowers, uppers, flags, weight, None)))

@@ -27,7 +27,7 @@ from lexicon.rules.transducer import Transducer
 MAX_RESULTS = 10_000
 MAX_STEPS = 20_000_000
 
-_CHOICE = np.dtype([("step", np.uint32), ("depth", np.uint32)])
+_CHOICE = np.dtype([("step", np.uint32), ("depth", np.int32)])
 _PLACE = np.dtype(
     [
         *((name, np.uint64) for name in ("state", "position", "step")),  # the step leaves it
@@ -159,7 +159,7 @@ def _walk(machine: Steps, batch: _Batch) -> int:
 
         while True:
             waiting -= 1
-            back = np.int64(agenda[_index(waiting)]["depth"]) if waiting >= 0 else 0
+            back = agenda[_index(waiting)]["depth"] if waiting >= 0 else 0
             if machine.feature_count:
                 _undo_flags(machine, batch, depth, back)
             if waiting < 0:
@@ -172,7 +172,7 @@ def _walk(machine: Steps, batch: _Batch) -> int:
 
 
 @inner
-def _take(machine: Steps, batch: _Batch, number: int, depth: Any, end: int) -> bool:
+def _take(machine: Steps, batch: _Batch, number: int, depth: int, end: int) -> bool:
     """Extend the trail by a step, if the step can be taken."""
     here, there = batch.trail[_index(depth)], batch.trail[_index(depth + 1)]
     step, position = machine.steps[number], here["position"]
@@ -228,7 +228,7 @@ def _loops(batch: _Batch, depth: int) -> bool:
 
 
 @inner
-def _undo_flags(machine: Steps, batch: _Batch, depth: int, back: Any) -> None:
+def _undo_flags(machine: Steps, batch: _Batch, depth: int, back: int) -> None:
     for at in range(depth - 1, back - 1, -1):
         step = machine.steps[batch.trail[at]["step"]]
         if step["kind"] == FLAGGED:

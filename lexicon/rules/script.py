@@ -111,7 +111,7 @@ class Script:
         self._defined.relations[name] = self._last_defined = value
 
     def _stack_command(self, command: str) -> None:
-        binary = {
+        binary: dict[str, Callable[[Relation, Relation], Relation]] = {
             "compose": self.compose,
             "intersect": relation.intersect,
             "union": partial(lift, algebra.union),

@@ -70,6 +70,7 @@ def test_notation(grammar, entry, analysis, word):
         ("LEXICON Root\n<a::1> # ;", "line 2: the operator :: is not supported"),
         ("Multichar_Symbols\n@E.A.B@\nLEXICON Root", "line 2: the equality flag @E.A.B@ is not"),
         ("cat # ;", "line 1: expected Multichar_Symbols, Definitions or LEXICON"),
+        pytest.param("LEXICON Root\n" + "a" * 20_000 + " # ;", "line 2: .* limit", id="long"),
         ("! nothing", "there is no LEXICON"),
         ("LEXICON Root\na Root ;", "it has no words"),
     ],
