@@ -191,6 +191,7 @@ def _line_readings(lines: list[str]) -> list[tuple[str, ...]]:
     filled = [line for line in lines if line.strip(" \t")]
     rows = [line.strip(" \t") for line in filled]
     if len(rows) == 1:
+        _check_count(len(rows[0]))
         return [tuple(filled[0]), tuple(filled[0].rstrip(" \t")), tuple(rows[0] + " ")]
     if rows and all(map(_SCORED.fullmatch, rows)) and any("\t-" in row for row in rows):
         return [_in_order([row.partition("\t")[0] for row in rows])]  # SentencePiece

@@ -74,8 +74,16 @@ def _is_heading(line: str) -> bool:
     values = numbers(line)
     if values is None:
         found = cells(line)
-        return 2 * sum(numbers(cell) is not None for cell in found) <= len(found) + 1
+        return 2 * sum(map(_is_number, found)) <= len(found) + 1
     return len(values) < 2 or (len(values) > 2 and values == list(range(len(values))))
+
+
+def _is_number(cell: str) -> bool:
+    try:
+        float(cell)
+    except ValueError:
+        return False
+    return True
 
 
 class _Rows:
@@ -87,7 +95,7 @@ class _Rows:
         values = numbers(line)
         if values is None:
             found = cells(line)
-            column = next(i for i, cell in enumerate(found) if len(numbers(cell) or ()) != 1)
+            column = next(i for i, cell in enumerate(found) if not _is_number(cell))
             cause = f"column {column + 1} holds {found[column][:40]!r}, which is not a number"
             raise at_line(LexchartError(cause), number)
         self.width = self.width or len(values)

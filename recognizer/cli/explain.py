@@ -1,6 +1,7 @@
 """`lexchart explain`: one HTML page that shows why these words won and others lost."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 from unicodedata import normalize
@@ -27,6 +28,7 @@ from recognizer.explain.decoding import (
     choose,
     lattice_subject,
     matrix_subject,
+    search_with_rivals,
     text_subject,
 )
 from recognizer.explain.page import Page
@@ -71,18 +73,17 @@ def command(
         _save(explain_word(_line(source, encoding), model, analyzer), output, svg_dir)
         return
     if text:
-        subject = text_subject(_line(source, encoding), setup)
+        subject = text_subject(_line(source, encoding))
     elif phones:
         line = _line(source, encoding)
-        subject = lattice_subject(phone_line(line, line), setup)
+        subject = lattice_subject(phone_line(line, line))
     else:
         with naming(source):
             subject = _file_subject(source, utterance, holds, setup, encoding)
-    edges = subject.decode({})
-    challenges = [challenge(phrase, winning_path(edges), subject.decode) for phrase in versus or ()]
-    page = explain_utterance(
-        subject.lattice, edges, challenges, model=model, analyzer=analyzer, unit=subject.unit
-    )
+    searched = search_with_rivals(subject, setup)
+    path, decode = winning_path(searched.edges), partial(subject.decode, setup)
+    challenges = [challenge(phrase, path, decode) for phrase in versus or ()]
+    page = explain_utterance(subject, searched, challenges, model, analyzer)
     _save(page, output, svg_dir)
 
 
@@ -106,7 +107,7 @@ def _file_subject(
     )
     found = choose(inputs, name)
     if not isinstance(found, Frames):
-        return lattice_subject(found, setup)
+        return lattice_subject(found)
     return matrix_subject(
         found,
         tokens,

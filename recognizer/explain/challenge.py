@@ -55,5 +55,8 @@ def _language(path: Sequence[WordEdge]) -> float:
 
 
 def _holds(path: Sequence[WordEdge], phrase: str) -> bool:
-    text = " ".join(edge.word.text for edge in path)
+    return says(" ".join(edge.word.text for edge in path), phrase)
+
+
+def says(text: str, phrase: str) -> bool:
     return f" {' '.join(phrase.split())} ".casefold() in f" {text} ".casefold()

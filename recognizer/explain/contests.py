@@ -72,7 +72,24 @@ def find_contests(edges: Sequence[WordEdge]) -> list[Contest]:
             key = contest.first, contest.last, contest.text
             if key not in closest or contest.margin < closest[key].margin:
                 closest[key] = contest
-    return sorted(closest.values(), key=lambda contest: contest.margin)
+    return _simple(sorted(closest.values(), key=lambda contest: contest.margin))
+
+
+def _simple(contests: Sequence[Contest]) -> list[Contest]:
+    """Those that do not merely extend a closer one by a second, separate change."""
+    kept: list[Contest] = []
+    openings: dict[tuple[int, str], int] = {}
+    closings: dict[tuple[int, str], int] = {}
+    for contest in contests:
+        first, last, texts = contest.first, contest.last, [word.text for word in contest.rivals]
+        if not any(
+            openings.get((first, " ".join(texts[:cut])), last) < last
+            or closings.get((last, " ".join(texts[cut:])), first) > first
+            for cut in range(1, len(texts))
+        ):
+            kept.append(contest)
+            openings[first, contest.text], closings[last, contest.text] = last, first
+    return kept
 
 
 def compare(winners: Sequence[WordEdge], rivals: Sequence[WordEdge], first: int) -> Contest | None:

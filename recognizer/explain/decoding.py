@@ -14,11 +14,15 @@ from lattice.matrix import ScoreKind, guess_kind
 from lattice.rows import make_edges
 from lattice.tokens import TokenList, fit_tokens
 from recognizer.corpus.setup import Setup
+from recognizer.explain.contests import Contest, compare, winning_path
 from recognizer.recognizer import Recognizer
+from recognizer.settings import Pruning
 from recognizer.text import Segmenter
 from recognizer.words import WordEdge
 
 Boosts = Mapping[str, float]
+
+_WIDE = Pruning(beam=18.0, max_active=400)
 
 
 class Subject(NamedTuple):
@@ -26,14 +30,35 @@ class Subject(NamedTuple):
 
     lattice: Lattice
     unit: str
-    decode: Callable[[Boosts], Sequence[WordEdge]]
+    decode: Callable[[Setup, Boosts], Sequence[WordEdge]]
 
 
-def lattice_subject(found: Lattice | EdgeStream, setup: Setup) -> Subject:
+class Searched(NamedTuple):
+    edges: Sequence[WordEdge]
+    missed: Contest | None
+    """Where a wider search finds other words."""
+
+
+def search_with_rivals(subject: Subject, setup: Setup) -> Searched:
+    """The usual search keeps few rivals, so a wider one with the same winners lends its own."""
+    usual = subject.decode(setup, {})
+    beam, max_active = setup.settings.beam or 0, setup.settings.max_active or 0
+    settings = replace(
+        setup.settings, beam=max(beam, _WIDE.beam), max_active=max(max_active, _WIDE.max_active)
+    )
+    wide = subject.decode(replace(setup, settings=settings), {})
+    path, wide_path = winning_path(usual), winning_path(wide)
+    if [edge.word.text for edge in path] != [edge.word.text for edge in wide_path]:
+        return Searched(usual, compare(path, wide_path, 0))
+    winners = [far._replace(word=near.word) for near, far in zip(path, wide_path, strict=True)]
+    return Searched([*winners, *(edge for edge in wide if not edge.best)], None)
+
+
+def lattice_subject(found: Lattice | EdgeStream) -> Subject:
     if isinstance(found, EdgeStream):
         edges = np.concatenate([chunk for chunk, _ in found.chunks], dtype=EDGE)
         found = Lattice(found.alphabet, edges, int(edges["end"].max(initial=0)), found.name)
-    return Subject(found, "s", lambda boosts: _boosted(setup, boosts).decode(found).lattice)
+    return Subject(found, "s", lambda setup, boosts: _boosted(setup, boosts).decode(found).lattice)
 
 
 def matrix_subject(
@@ -47,7 +72,7 @@ def matrix_subject(
 ) -> Subject:
     name, matrix = frames
 
-    def decode(boosts: Boosts) -> Sequence[WordEdge]:
+    def decode(setup: Setup, boosts: Boosts) -> Sequence[WordEdge]:
         recognizer = _boosted(setup, boosts)
         return recognizer.decode(matrix, fitted, kind=kind, frame_seconds=frame_seconds).lattice
 
@@ -61,13 +86,12 @@ def matrix_subject(
     return Subject(lattice, "s", decode)
 
 
-def text_subject(line: str, setup: Setup) -> Subject:
-    segmenter = Segmenter(setup.model, beam=setup.settings.beam)
-    with segmenter._changing() as words:
-        setup._enter_words(words)
-
-    def decode(boosts: Boosts) -> Sequence[WordEdge]:
+def text_subject(line: str) -> Subject:
+    def decode(setup: Setup, boosts: Boosts) -> Sequence[WordEdge]:
         """The words as they are written. The line's end, a word to the search, joins the last."""
+        segmenter = Segmenter(setup.model, beam=setup.settings.beam)
+        with segmenter._changing() as words:
+            setup.words.enter(words)
         edges = segmenter.search_line(line, boosts)[1]
         endings = {edge.source: edge for edge in edges if edge.word.text == "\n"}
         continued = {edge.source for edge in edges if edge.word.text != "\n"}

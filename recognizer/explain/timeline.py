@@ -16,8 +16,8 @@ _LEFT, _RIGHT, _TOP = 84, 48, 30
 _ROW, _GAP = 22, 12
 _INPUT_ROWS, _RIVAL_ROWS = 4, 5
 _FAINTEST = 6.0  # input edges that lie more nats than this behind the best path are left out
-_LETTER_WIDTH = 27.0  # the room that the winning words get for each letter
-_LINGER = 0.06  # a CTC spike is drawn up to this many seconds longer, to hold its label
+_LETTER_WIDTH = 23.0  # the room that the winning words get for each letter
+_LINGER = 0.04  # a CTC spike is drawn up to this many seconds longer, to hold its label
 
 
 class _Symbol(NamedTuple):

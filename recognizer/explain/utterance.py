@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from lattice.edges import Lattice
 from lexicon.model import Model
 from recognizer.analysis import Analyzer
-from recognizer.explain.challenge import Challenge
+from recognizer.explain.challenge import Challenge, says
 from recognizer.explain.contests import Contest, find_contests, winning_path
+from recognizer.explain.decoding import Searched, Subject
 from recognizer.explain.page import Page
 from recognizer.explain.svg import escape, signed
 from recognizer.explain.timeline import Timeline
@@ -27,16 +27,14 @@ _KEY = (
 
 
 def explain_utterance(
-    lattice: Lattice,
-    edges: Sequence[WordEdge],
+    subject: Subject,
+    searched: Searched,
     challenges: Sequence[Challenge],
-    *,
     model: Model,
     analyzer: Analyzer,
-    unit: str,
 ) -> Page:
-    """``lattice`` is the input and ``edges`` its word lattice; times are in ``unit``."""
-    page = Page(f"lexchart: why these words for {lattice.name}")
+    (lattice, unit, _), (edges, missed) = subject, searched
+    page = Page(f"lexchart: why these words for “{lattice.name}”")
     path = winning_path(edges)
     if not path:
         page.paragraph("No words were found in the input.")
@@ -50,8 +48,11 @@ def explain_utterance(
     if shown < len(words):
         page.paragraph(f"Only the first {shown} of {len(words):,} words are explained.")
     page.picture("timeline", timeline.draw(0, shown, contests))
+    if missed:
+        page.paragraph(f"A wider search finds “{missed.text}” for “{_winners(missed, words)}”.")
+        _add_table(page, [missed], words)
     for challenge in challenges:
-        _add_challenge(page, challenge, words)
+        _add_challenge(page, challenge, contests, words)
 
     for index, (word, edge) in enumerate(zip(words[:shown], path, strict=False)):
         name = f"word-{index + 1}"
@@ -65,7 +66,7 @@ def explain_utterance(
             page.picture(f"{name}-timeline", timeline.draw(max(first - 1, 0), last, own))
         else:
             page.paragraph("No other word stayed within the beam here. To try one, use --versus.")
-        if not word.phones and (analyses := analyzer.analyze(word.text)):
+        if word.text[:1].isalpha() and (analyses := analyzer.analyze(word.text)):
             page.add("<details open>" if len(analyses[0].morphs) > 1 else "<details>")
             page.add("<summary>Tree, scores and activation</summary>")
             add_structure(page, name, word.text, analyses, model)
@@ -124,11 +125,14 @@ def _add_table(page: Page, contests: Sequence[Contest], words: Sequence[Word]) -
     )
 
 
-def _add_challenge(page: Page, challenge: Challenge, words: Sequence[Word]) -> None:
+def _add_challenge(
+    page: Page, challenge: Challenge, contests: Sequence[Contest], words: Sequence[Word]
+) -> None:
     page.add(f"<section><h2>Why not “{escape(challenge.phrase)}”?</h2>")
-    if challenge.contest:
-        page.paragraph(_verdict(challenge.contest, words))
-        _add_table(page, [challenge.contest], words)
+    known = (contest for contest in contests if says(contest.text, challenge.phrase))
+    if challenge.boost and (contest := next(known, challenge.contest)):
+        page.paragraph(_verdict(contest, words))
+        _add_table(page, [contest], words)
     if math.isinf(challenge.boost):
         page.paragraph(f"It fits nowhere in the input, even with a boost of {MAX_BOOST:g}.")
     elif challenge.boost:

@@ -1,10 +1,14 @@
 """Users' files all the way to words, with the built-in model."""
 
+import io
+
 import numpy as np
 import pytest
 
 from lattice import LexchartError, make_lattice, read_inputs, read_tokens
-from recognizer import Recognizer
+from lattice.paths import best_path
+from recognizer import Recognizer, Settings
+from recognizer.output import writer
 
 LETTERS = ["<pad>", "|", *"ETAONIHSRDLUMWCFGYPBVK'XJQZ"]
 
@@ -24,7 +28,10 @@ def logits(tokens, said, blank=0, columns=None):
 
 @pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
 def test_every_kind_of_score_gives_the_same_words(recognizer, samples, dtype):
-    logs, tokens = np.load(samples / "speech.npy").astype(float), read_tokens(samples / "tokens.txt")
+    logs, tokens = (
+        np.load(samples / "speech.npy").astype(float),
+        read_tokens(samples / "tokens.txt"),
+    )
     expected = recognizer.decode(logs, tokens, kind="log").text
     shifts = np.random.default_rng(0).uniform(-5, 5, (len(logs), 1))
     assert len(expected.split()) > 5
@@ -50,7 +57,14 @@ def test_word_pieces_give_words_with_sound_times(recognizer, said):
 
 
 def test_a_word_lattice_is_rescored(recognizer):
-    slots = [{"<s>": 1}, {"I": 1}, {"WANT": 1}, {"TWO": 0.5, "TO": 0.3}, {"GO": 1}, {"!SENT_END": 1}]
+    slots = [
+        {"<s>": 1},
+        {"I": 1},
+        {"WANT": 1},
+        {"TWO": 0.5, "TO": 0.3},
+        {"GO": 1},
+        {"!SENT_END": 1},
+    ]
     rows = [(i, i + 1, *pair) for i, slot in enumerate(slots) for pair in slot.items()]
     assert recognizer.decode(make_lattice(rows, scores="prob")).text == "i want to go"
 
@@ -62,9 +76,27 @@ def test_a_transposed_matrix(recognizer):
 
 def test_logarithms_where_probabilities_were_declared(recognizer, samples):
     with pytest.raises(LexchartError, match="declared probabilities"):
-        recognizer.decode(np.load(samples / "speech.npy"), read_tokens(samples / "tokens.txt"), kind="prob")
+        recognizer.decode(
+            np.load(samples / "speech.npy"), read_tokens(samples / "tokens.txt"), kind="prob"
+        )
 
 
 def test_an_empty_input(recognizer, saved):
     assert recognizer.decode(next(read_inputs(saved("")))).text == ""
     assert recognizer.decode([], LETTERS).text == ""
+
+
+@pytest.mark.parametrize(("format", "live"), [("fst", False), ("slf", False), ("slf", True)])
+def test_a_streamed_word_lattice_holds_the_words(samples, read, format, live):
+    stream = Recognizer(profile="hama").open_ctc(settings=Settings(keep_lattice=True))
+    out, words = writer(format, text := io.StringIO(), live=live), []
+    out.begin("speech")
+    for chunk in np.array_split(np.load(samples / "speech.npy"), 30):
+        words += stream.feed(chunk)
+        out.lattice(stream.take_lattice())
+    assert bool(text.getvalue()) == (live or format == "fst")
+    words += stream.finish()
+    out.lattice(stream.take_lattice())
+    out.end()
+    read_back = [word for part in read(text.getvalue()) for word in best_path(part)]
+    assert read_back == [word.text for word in words]
