@@ -23,7 +23,8 @@ class Spelling(NamedTuple):
     examples: Sequence[Sequence[str]]
     order: int = 3
     start_cost: float = 5.0  # charged on the first symbol, where it decides how much is searched
-    end_cost: float = 5.0  # charged at the end, where it decides only who wins
+    end_cost: float = 5.0  # keep it well inside the beam, or a spelled word can never end
+    symbol_cost: float = 0.0  # charged on each symbol, so that long words are left to other routes
 
 
 class SpelledRoute(NamedTuple):
@@ -54,7 +55,7 @@ def spelled_route(spelling: Spelling, alphabet: Sequence[str], first_node: int) 
     homes = first_node + np.arange(len(contexts))
     arcs = np.zeros((len(contexts), len(alphabet) - 1), ARC)
     arcs["symbol"] = np.arange(1, len(alphabet))
-    arcs["cost"] = -np.log(probability[:, 1:])
+    arcs["cost"] = spelling.symbol_cost - np.log(probability[:, 1:])
     arcs["target"] = first_node + target[:, 1:]
     entries = np.zeros(len(contexts), ENTRY)
     entries[:] = (NO_LABEL, NO_WORD, 0, 0, NO_TARGET, True, SPELLED)

@@ -7,7 +7,16 @@ Two candidates with the same future are one, and the cheaper survives. Pruning k
 import numpy as np
 
 from lattice.compiled import inner
-from recognizer.search.chart import ANY_ROOT, BINS, CANDIDATES, HYPOTHESES, NONE, Chart, Record
+from recognizer.search.chart import (
+    ANY_ROOT,
+    BINS,
+    CANDIDATES,
+    HYPOTHESES,
+    INSIDE,
+    NONE,
+    Chart,
+    Record,
+)
 
 _LEEWAY = 2.5
 """How much wider the beam opens than the histogram last let it be."""
@@ -51,7 +60,7 @@ def propose(
     candidates[index] = source
     new = candidates[index]
     new.cost, new.network, new.node, new.place = cost, network, node, place
-    new.state, new.morph, new.fresh = state, morph, True
+    new.state, new.morph, new.fresh, new.unended = state, morph, True, False
     if node == ANY_ROOT:
         chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
     if cost < chart.best:
@@ -68,6 +77,20 @@ def within_beam(chart: Chart, cost: float) -> bool:
 @inner
 def may_end_word(chart: Chart, cost: float) -> bool:
     return cost + chart.handicap < chart.limit and cost < chart.word_limit
+
+
+@inner
+def widen_if_lost(chart: Chart) -> None:
+    """If the best candidate got here by skipping a clear sound, it may be in a dead end.
+
+    It must be able to end its word at any price, or it would skip all that follows.
+    """
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        if candidate.cost == chart.best and candidate.heard < chart.end_time:
+            if candidate.place == INSIDE and chart.skip < np.inf:
+                chart.limit += max(chart.skip, 0.0)
+            return
 
 
 @inner

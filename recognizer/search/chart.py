@@ -52,6 +52,7 @@ HYPOTHESIS = np.dtype(
         ("network", np.int8),  # MODEL, PROFILE or USER
         ("place", np.int8),  # INSIDE, AFTER_WORD or AFTER_BOUNDARY
         ("fresh", np.bool_),  # the entries at its node are yet to be passed
+        ("unended", np.bool_),  # a word could have ended here but for the beam, and may yet
     ],
     align=True,
 )

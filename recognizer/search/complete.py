@@ -80,8 +80,11 @@ def _pass_entries(chart: Chart, source: Record) -> None:
         _pass_node(chart, source, 0, parameters.lm_weight * trees.root_cost, 0.0, source.key)
         return
     if source.node >= trees.spelled_root and source.symbol:
-        source.trace = _record(chart, source, SYMBOL, source.symbol, source.cost)
+        source.trace, source.symbol = _record(chart, source, SYMBOL, source.symbol, source.cost), 0
+    count = chart.record_count
     _pass_node(chart, source, source.node, 0.0, 0.0, source.key)
+    has_entries = trees.nodes[source.node].first_entry < trees.nodes[source.node + 1].first_entry
+    source.unended = has_entries and not _has_ended(chart, count)
     if source.place != INSIDE or source.node >= trees.spelled_root:
         return
     if within_beam(chart, source.cost + parameters.costs.least_missing + chart.handicap):
@@ -95,6 +98,14 @@ def _pass_entries(chart: Chart, source: Record) -> None:
             ):
                 key = next_key(source.key, arc.symbol)
                 _pass_node(chart, source, arc.target, further, missing + 0.0, key)
+
+
+@inner
+def _has_ended(chart: Chart, since: int) -> bool:
+    for number in range(since, chart.record_count):  # noqa: SIM110 (numba has no generators here)
+        if record_at(chart, number).kind == WORD:
+            return True
+    return False
 
 
 @inner

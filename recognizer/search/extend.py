@@ -86,7 +86,7 @@ def _stay(chart: Chart, source: Record, place: int, match: float) -> None:
         index = propose(chart, source, source.cost + match, where, source.state, source.morph)
         if index != NONE:
             chart.candidates[index].match += match
-            chart.candidates[index].fresh = False
+            chart.candidates[index].fresh = source.unended
 
 
 @inner

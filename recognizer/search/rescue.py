@@ -14,7 +14,6 @@ from recognizer.search.chart import (
     INSIDE,
     LONGEST_WORD,
     MODEL,
-    NONE,
     Chart,
     Record,
     hypothesis_at,
@@ -60,14 +59,21 @@ def _push_on(chart: Chart, source: Record, may_miss: bool) -> None:
                 source.cost + parameters.costs.missing[arc.symbol] + parameters.lm_weight * arc.cost
             )
             if within_beam(chart, cost):
-                _put(chart, source, cost, (network, int(arc.target) + 0, INSIDE), source.morph)
+                propose(
+                    chart,
+                    source,
+                    cost,
+                    (network, int(arc.target) + 0, INSIDE),
+                    source.state,
+                    source.morph,
+                )
         return
     elif parameters.costs.least_missing == np.inf and _can_spell(chart):
         # The spelled route's second node is the one with no context.
         where = (MODEL, parameters.model.spelled_root + 1, INSIDE)
         cost = source.cost + parameters.lm_weight * parameters.model.spelled_cost
-        _put(chart, source, cost, where, NO_LABEL)
-    _put(chart, source, source.cost, (network, node, place), source.morph)
+        propose(chart, source, cost, where, source.state, NO_LABEL)
+    propose(chart, source, source.cost, (network, node, place), source.state, source.morph)
 
 
 @inner
@@ -75,15 +81,6 @@ def _can_spell(chart: Chart) -> bool:
     model = chart.parameters.model
     is_on = chart.parameters.routes >> SPELLED & 1
     return bool(is_on and model.spelled_root + 2 < len(model.nodes))
-
-
-@inner
-def _put(
-    chart: Chart, source: Record, cost: float, where: tuple[int, int, int], morph: int
-) -> None:
-    index = propose(chart, source, cost, where, source.state, morph)
-    if index != NONE:
-        chart.candidates[index].symbol = 0  # it is on record already
 
 
 @inner

@@ -9,7 +9,7 @@ import numpy as np
 from lattice.compiled import Array, inner, kernel
 from lexicon.network import NO_LABEL, NO_WORD
 from lexicon.ngram.table import advance
-from recognizer.search.beam import begin, keep_best, propose
+from recognizer.search.beam import begin, keep_best, propose, widen_if_lost
 from recognizer.search.chart import (
     AFTER_BOUNDARY,
     ANY_ROOT,
@@ -140,6 +140,7 @@ def _reach(chart: Chart) -> None:
         if chart.shortage:
             return
         _cross_all(chart)
+    widen_if_lost(chart)
     chart.handicap = handicap_of_ending(chart)
     complete(chart)
     first, last = keep_best(chart)
