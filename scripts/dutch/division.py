@@ -20,11 +20,13 @@ from scripts.dutch.sources import Sources
 
 _OPEN = ("N", "V", "A")
 _MODIFIERS = (*_OPEN, "P", "Num")
+_NATIVE_PREFIXES = ("on", "wan", "her", "oer")
+_BORROWED_SUFFIXES = ("eer", "iseer", "isch", "isme", "ist")
 _AFFIX_COST = 3.0
 _UNLISTED_COST = 2.0
 _RAREST = 1e-8
 # A member of so many letters must be in so many other compounds.
-_PROOF = {2: 15, 3: 4, 4: 1}
+_PROOF = {2: 2, 3: 4, 4: 1}
 # A word this much commoner than its base does not come from it: begin is no be + gin.
 _OUTGROWN = 20
 
@@ -88,7 +90,8 @@ class Divider:
         for prefix in self._affixes.get(("prefix", word[0]), ()):
             rest = word[len(prefix.form) :]
             # A borrowed prefix before a short noun is mostly chance: mini + ster.
-            shortest = 3 if prefix.gives == "V" else 4 + 2 * (word in self._sources.undivided)
+            doubtful = word in self._sources.undivided and prefix.form not in _NATIVE_PREFIXES
+            shortest = 3 if prefix.gives == "V" else 4 + 2 * doubtful
             if word.startswith(prefix.form) and len(rest) >= shortest:
                 for base in self.known.get(rest, ()):
                     if base.word_class == prefix.takes:
@@ -102,16 +105,22 @@ class Divider:
         for suffix in self._affixes.get((kind, word[-1]), ()):
             for text in _bases(word, suffix):
                 for base in self.known.get(text, ()):
-                    if self._attaches(suffix, base):
+                    if text != word and self._attaches(suffix, base, word):
                         # Only the last morph's spelling can change.
                         before = text.removesuffix(self._grammar.spell([_alone(base.last)]))
                         if before + self._grammar.spell([_alone(base.last), suffix]) == word:
                             cost = base.cost + _AFFIX_COST - (kind == "inflection")
                             yield Division((*base.morphs, suffix), suffix.gives, cost, suffix)
 
-    def _attaches(self, suffix: Morph, base: Division) -> bool:
+    def _attaches(self, suffix: Morph, base: Division, word: str) -> bool:
         if base.word_class != suffix.takes or base.inflected:
             return False
+        if suffix.kind == "suffix" and base.morphs[-1].name == "-e.AN":
+            return False
+        if suffix.name == "-e.AN":
+            return word not in self._sources.undivided
+        if suffix.form in _BORROWED_SUFFIXES:
+            return len(base.last.form) >= 4
         if suffix.name == "-aar.VN":
             return base.last.lexical.endswith(("·", "n", "r"))
         if suffix.name == "-d.VA":
@@ -147,11 +156,12 @@ class Divider:
 
     def _plausible(self, word: str, left: str, right: str) -> bool:
         """Whether both members are common enough in compounds for their length."""
-        particle = (left, "P") in self._sources.paradigms
+        particle = left in self._sources.particles
         verb = particle and any(way.word_class == "V" for way in self.known.get(right, ()))
         modifier = math.inf if particle else self._modifiers[left]
         head = math.inf if verb else self._heads[right]
-        if word in self._sources.undivided and self._prefixed(word, left):
+        suffix = any(affix.form == right for affix in self._affixes.get(("suffix", word[-1]), ()))
+        if word in self._sources.undivided and (suffix or self._prefixed(word, left)):
             return False
         doubt = 3 if len(word) <= 7 or word in self._sources.undivided else 1
         needed = [doubt * _PROOF.get(len(member), 0) for member in (left, right)]
@@ -174,7 +184,7 @@ def _families(sources: Sources) -> tuple[Counter[str], Counter[str]]:
     heads = Counter(word[at:] for word, at in sources.compounds.items())
     nouns = {form for form, kind in sources.paradigms if kind == "N" and len(form) >= 6}
     for word in sources.words:
-        for size in _PROOF:
+        for size in 3, 4:
             modifiers[word[:size]] += word[size:] in nouns
             heads[word[-size:]] += word[:-size] in nouns
     return modifiers, heads

@@ -13,6 +13,11 @@ _CLASSES = {
     "LID": "Det", "VNW": "Pron", "VG": "Conj", "TSW": "Interj",
 }  # fmt: skip
 _VERB_SLOTS = ("Pres+1Sg", "Pres+3Sg", "Inf", "PastPart", "Past+Sg", "Past+Pl")
+_VERB_TAGS = {
+    "WW(pv,tgw,ev)": "Pres+Sg", "WW(pv,tgw,met-t)": "Pres+3Sg", "WW(inf,vrij,zonder)": "Inf",
+    "WW(vd,vrij,zonder)": "PastPart", "WW(pv,verl,ev)": "Past+Sg", "WW(pv,verl,mv)": "Past+Pl",
+}  # fmt: skip
+_AUXILIARIES = 15
 _ADJECTIVE_SLOTS = {"e": "Infl", "er": "Cmp", "ere": "Cmp+Infl", "st": "Sup", "ste": "Sup+Infl"}
 # A word that Alpino gives to this many verbs as their separable part is a particle.
 _PARTICLE_VERBS = 12
@@ -32,16 +37,18 @@ class Sources(NamedTuple):
     """Nouns that the treebank does not take for compounds."""
     words: set[str]
     """OpenTaal's words."""
+    particles: list[str]
+    """The separable parts of verbs."""
 
 
 def read_sources(data: Path) -> Sources:
     folder = data / "morphology" / "nl"
     listed = _text(folder / "opentaal-words.txt.gz").split("\n")
     words = {word for word in listed if all(map(_WORD.fullmatch, word.split("-")))}
-    sources = Sources({}, {}, Counter(), set(), words)
-    _read_tagged(folder, sources)
     verbs = _text(folder / "alpino-verbs.txt.gz")
     particles = _particles(verbs)
+    sources = Sources({}, {}, Counter(), set(), words, particles)
+    _read_tagged(folder, sources)
     for stem, word_class, paradigm in (
         *_nouns(_text(folder / "alpino-nouns.txt.gz")),
         *_verbs(verbs),
@@ -55,6 +62,8 @@ def read_sources(data: Path) -> Sources:
             for features, forms in paradigm.items():
                 good = filter(_WORD.fullmatch, forms) if word_class != "N" else forms
                 merged[features] = sorted({*merged.get(features, ()), *good})
+    for stem, paradigm in _auxiliaries(folder):
+        sources.paradigms.setdefault((stem, "V"), paradigm)
     return sources
 
 
@@ -82,6 +91,23 @@ def _read_tagged(folder: Path, sources: Sources) -> None:
             sources.compounds.setdefault(word, len(word) - len(head))
         elif word_class not in ("N", "V", "A") and word in sources.words:
             sources.paradigms[word, word_class] = {}
+
+
+def _auxiliaries(folder: Path) -> Iterator[tuple[str, Paradigm]]:
+    """The commonest verbs as the treebank inflects them, since the lexicon has them as code."""
+    paradigms: dict[str, Paradigm] = {}
+    tokens: Counter[str] = Counter()
+    for word, root, stem, tag, count in _rows(folder / "alpino-words.tsv"):
+        if (
+            tag in _VERB_TAGS
+            and word.isascii()
+            and word.islower()
+            and word != stem
+            and "_" not in root
+        ):
+            paradigms.setdefault(stem, {}).setdefault(_VERB_TAGS[tag], []).append(word)
+            tokens[stem] += int(count)
+    return ((stem, paradigms[stem]) for stem, _ in tokens.most_common(_AUXILIARIES))
 
 
 def _facts(text: str, functor: str) -> Iterator[str]:

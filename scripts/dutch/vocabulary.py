@@ -10,6 +10,8 @@ from scripts.dutch.sources import Paradigm, Sources
 # A word that only OpenTaal has becomes a stem if it is at least this frequent and this long.
 _ATTESTED = 2e-8
 _SHORTEST = 4
+# A word as frequent as this would be in Alpino if it were a noun or an adjective.
+_FUNCTION_WORD = 3e-5
 # A stem of two letters is mostly noise inside other words unless it is this common.
 _COMMON = 3e-6
 
@@ -25,14 +27,19 @@ class Vocabulary:
         lemmas: dict[str, list[str]] = {}
         for form, word_class in sorted(sources.paradigms):
             lemmas.setdefault(form, []).append(word_class)
+        # An irregular form may be met before its stem, and is not to be taken for a new word.
+        paradigms = sources.paradigms.values()
+        inflected = {form for paradigm in paradigms for row in paradigm.values() for form in row}
         for word in sorted({*lemmas, *sources.words, *sources.compounds}, key=_shortest_first):
             for word_class in lemmas.get(word, ()):
                 self._add_lemma(word, word_class, sources.paradigms[word, word_class])
-            if word not in self.divisions:
+            if word not in self.divisions and word not in inflected:
                 self._add_word(word)
 
     def _add_lemma(self, form: str, word_class: str, paradigm: Paradigm) -> None:
         forms = {form, *(text for texts in paradigm.values() for text in texts)}
+        if word_class == "V" and len(forms) > 1:
+            forms.remove(form)  # the bare stem is more often a noun or an adjective
         frequency = sum(map(self._divider.frequency, forms))
         if len(form) == 2 and frequency < _COMMON:
             return
@@ -76,15 +83,17 @@ class Vocabulary:
             self._divider.remember(word, division)
         elif word.endswith("en"):
             self._add_verb(word)
-        elif len(word) >= _SHORTEST and self._seen(word, _ATTESTED) and not self._has_head(word):
+        elif len(word) >= _SHORTEST and self._seen(word, _ATTESTED) and self._may_be_stem(word):
             fit = self._grammar.fit(word, *self._guess_paradigm(word))
             self._list(fit, self._divider.simple(fit.stem, self._divider.frequency(word)))
 
-    def _has_head(self, word: str) -> bool:
-        """Whether the word looks like a compound whose modifier is not known."""
+    def _may_be_stem(self, word: str) -> bool:
+        """Not if it looks like a function word, or like a compound whose modifier is not known."""
+        if self._seen(word, _FUNCTION_WORD) and not self._sources.tokens[word, "N"]:
+            return False
         ends = (word[at:] for at in range(3, len(word) - 4))
         known = word in self._sources.compounds or "-" in word
-        return known or any((end, "N") in self._sources.paradigms for end in ends)
+        return not known and not any((end, "N") in self._sources.paradigms for end in ends)
 
     def _add_verb(self, infinitive: str) -> None:
         """Take a word in -en for a weak verb if its participle is in use."""

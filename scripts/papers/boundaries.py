@@ -39,7 +39,8 @@ class Fold:
     def __init__(self, language: str, words: Sequence[Word], task: Task) -> None:
         words = random.Random(0).sample(words, min(len(words), PAPER_WORDS))
         tables = PROJECT / "lexicon" / "languages" / language / "tables"
-        classes = BoundaryClasses(read_affixes(tables / "affixes.tsv"))
+        affixes = read_affixes(tables / "affixes.tsv")
+        classes = BoundaryClasses(affixes)
         texts = [word.text for word in words]
         labels = [
             classes.label(word.text, list(zip(word.morphs, word.starts, strict=True)), task)
@@ -48,10 +49,15 @@ class Fold:
         held = len(words) // 10
         self.train, self.labels = texts[held:], labels[held:]
         self.test, self._right = texts[:held], np.concatenate(labels[:held])
+        endings = {affix.form for affix in affixes if affix.kind == "inflection"}
+        lemmas = [w.morphs[:-1] if w.morphs[-1] in endings else w.morphs for w in words]
+        learned = set(lemmas[held:])
+        # CELEX lists whole paradigms, so another form of a test word has usually been learned.
+        self.related = np.array([lemma in learned for lemma in lemmas[:held]])
 
-    def word_errors(self, predicted: NDArray[Any]) -> float:
+    def wrong_words(self, predicted: NDArray[Any]) -> NDArray[np.bool_]:
         starts = np.cumsum([0, *map(len, self.test[:-1])])
-        return 100 * float(np.logical_or.reduceat(predicted != self._right, starts).mean())
+        return np.logical_or.reduceat(predicted != self._right, starts)
 
     def predictions(self, peers: bool) -> Iterator[tuple[str, NDArray[Any]]]:
         for algorithm in _ALGORITHMS:
@@ -83,8 +89,14 @@ def error_rows(language: str, words: Sequence[Word], peers: bool) -> list[list[s
         fold = Fold(language, words, task)
         for name, predicted in fold.predictions(peers):
             paper = _PAPER.get(name, {}).get(task)
-            cell = f"{fold.word_errors(predicted):.1f}" + f" ({paper})" * bool(paper)
-            rows.setdefault(name, [language, f"{len(fold.train):,}", name]).append(cell)
+            wrong = fold.wrong_words(predicted)
+            shares = {name: wrong.mean()}
+            if name == "IB1-IG":
+                subset = f"the same, on the {fold.related.mean():.0%} with another form learned"
+                shares[subset] = wrong[fold.related].mean()
+            for title, share in shares.items():
+                row = rows.setdefault(title, [language, f"{len(fold.train):,}", title])
+                row.append(f"{100 * share:.1f}" + f" ({paper})" * bool(paper))
     return list(rows.values())
 
 
