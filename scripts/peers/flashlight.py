@@ -12,7 +12,7 @@ from scripts.peers.inputs import BLANK, BOUNDARY, COLUMN_OF, arpa_file, dictiona
 
 _COLUMNS = len(COLUMN_OF) + 1
 _LM_WEIGHT = 2.0
-_TOKENS_A_FRAME = 10
+_TOKENS_A_FRAME = 5  # trying all of them halves the speed and gains under a point
 
 
 class Flashlight:

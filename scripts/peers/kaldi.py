@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from scripts.peers.inputs import BLANK, COLUMN_OF, arpa_file, cached, dictionary
 
-ACOUSTIC_SCALE = 1.0
 _EMPTY = 0
 _BACKOFF = "#0"
 # A column's label is one more than its index, since label 0 is empty. Disambiguators follow.
@@ -41,7 +40,7 @@ class Kaldi:
         self._decoder = kaldi_decoder.FasterDecoder(self._graph, options)
 
     def prepare(self, folded: NDArray[np.float32]) -> Any:
-        return kaldi_decoder.DecodableCtc(folded * ACOUSTIC_SCALE)
+        return kaldi_decoder.DecodableCtc(folded)
 
     def search(self, prepared: Any) -> None:
         self._decoder.decode(prepared)

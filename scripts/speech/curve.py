@@ -13,8 +13,8 @@ from scripts.common import PROJECT, print_table
 from scripts.speech.bench import Bench, Peer
 from scripts.speech.timing import one_core, timed
 
-# Pairs of a beam and the most hypotheses. The third of each peer is its setting elsewhere.
-_OURS = ((4, 3), (6, 6), *PRESETS.values(), (13, 100))
+# Pairs of a beam and the most hypotheses kept.
+_OURS = ((4, 4), (5.5, 8), (11, 100), *((p.beam, p.max_active) for p in PRESETS.values()))
 _KALDI = ((8, 10), (10, 20), (12, 50), (14, 200), (16, 1000))
 _FLASHLIGHT = ((15, 10), (20, 20), (25, 50), (30, 150))
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
@@ -71,7 +71,7 @@ def _draw(curves: dict[str, list[Point]]) -> None:
     for (name, points), colour, marker in zip(curves.items(), _COLOURS, "os^", strict=True):
         speeds, errors = [point.speed for point in points], [point.errors for point in points]
         axes.plot(speeds, errors, marker=marker, color=colour, label=name)
-    presets = {tuple(pruning): name for name, pruning in PRESETS.items()}
+    presets = {pruning[:2]: name for name, pruning in PRESETS.items()}
     for point in curves["lexchart"]:
         if preset := presets.get(point[:2]):
             place = point.speed, point.errors
