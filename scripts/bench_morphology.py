@@ -19,6 +19,7 @@ from recognizer.analysis.training import train
 from scripts.common import DATA, print_table
 
 SIMPLE_WORDS = Path(__file__).parent / "dutch" / "simple_words.txt"
+EVERY = 1000
 RECORDS = {"eng": 93.63, "ces": 93.88, "mon": 98.51}
 
 
@@ -36,12 +37,13 @@ def percent(outcomes: Sequence[bool]) -> str:
     return f"{100 * sum(outcomes) / len(outcomes):.1f}"
 
 
-def analyse_all(analyzer: Analyzer, words: Sequence[str]) -> tuple[list[list[Analysis]], float]:
-    """Every analysis of each word, and the words a second."""
+def words_a_second(analyzer: Analyzer, words: Sequence[str]) -> float:
+    """With every plausible analysis ranked, and the morphs of the best one read."""
     analyzer.analyze("warming")
     start = time.process_time()
-    analyses = [analyzer.analyze(word) for word in words]
-    return analyses, len(words) / (time.process_time() - start)
+    for word in words:
+        forms(analyzer.analyze(word)[0])
+    return len(words) / (time.process_time() - start)
 
 
 def alone(analyses: list[Analysis], name: str) -> Analysis:
@@ -60,7 +62,9 @@ def segmentation(folder: Path) -> None:
             seconds = f"{time.process_time() - start:.0f}"
         rows = read_segmented(folder / f"{name}.tsv")
         words = [row.word for row in rows]
-        analyses, speed = analyse_all(Analyzer(model), words)
+        analyzer = Analyzer(model)
+        speed = words_a_second(analyzer, words)
+        analyses = [analyzer.analyze(word, EVERY) for word in words]
         f1 = f"{morpheme_f1(rows, [found[0] for found in analyses]):.2f}"
         right = [
             [forms(a) == row.morphs for a in found]
@@ -83,7 +87,9 @@ def segmentation(folder: Path) -> None:
 
 def dutch(folder: Path) -> None:
     compounds = [line.split("\t") for _, line in read_lines(folder / "nl-compounds.tsv")]
-    simple = [word for _, line in read_lines(SIMPLE_WORDS) if line[0] != "#" for word in line.split()]
+    simple = [
+        word for _, line in read_lines(SIMPLE_WORDS) if line[0] != "#" for word in line.split()
+    ]
     rows = []
     for without in ([], *([part] for part in PARTS)):
         analyzer = Analyzer(load_model("nl"), without)
@@ -93,9 +99,7 @@ def dutch(folder: Path) -> None:
         ]
         split = [len(analyzer.analyze(word)[0].morphs) > 1 for word in simple]
         rows.append([f"without {without[0]}" if without else "all", percent(heads), percent(split)])
-    print_table(
-        ["Dutch", "heads found, %", f"of {len(simple):,} simple words, % divided"], rows
-    )
+    print_table(["Dutch", "heads found, %", f"of {len(simple):,} simple words, % divided"], rows)
 
 
 def long_words() -> None:
@@ -103,7 +107,7 @@ def long_words() -> None:
     for language, word in ("en", "antidisestablishment"), ("nl", "levensverzekerings"), ("en", "a"):
         analyzer = Analyzer(load_model(language))
         rows.append(
-            [language, word, f"{1000 / analyse_all(analyzer, [(word * 200)[:200]])[1]:.0f}"]
+            [language, word, f"{1000 / words_a_second(analyzer, [(word * 200)[:200]]):.0f}"]
         )
     print_table(["model", "200 letters, repeating", "ms"], rows)
 

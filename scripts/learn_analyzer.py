@@ -7,6 +7,7 @@ They go to lexicon/languages/<language>/learned/. The language's morphology must
 """
 
 import argparse
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from lexicon.languages.nl import analyzer as dutch
 from lexicon.learning.counts import Words, annotate, count_morphs
 from lexicon.learning.dictionary import Dictionary
 from lexicon.learning.keys import Records, form_keys
+from lexicon.learning.listing import divisions, list_words
 from lexicon.learning.rows import Segmented
 from lexicon.learning.shipped import with_frequencies, write_learned
 from lexicon.model import load_model
@@ -25,8 +27,12 @@ from lexicon.wordgrammar.pcfg import Rule
 from recognizer.analysis.training import Effort, learn
 from scripts.common import DATA
 from scripts.english.known_words import KnownWords
+from scripts.english.sources import Sources
 from scripts.learn_dutch import segmented_words
 
+ENDINGS = {
+    "NNS": "s", "VBZ": "s", "VBD": "ed", "VBN": "ed", "VBG": "ing", "JJR": "er", "JJS": "est",
+}  # fmt: skip
 RULE_SAMPLE = 40_000  # words enough for a few hundred rules
 
 
@@ -56,11 +62,25 @@ class Tabulator:
         return forms, sequences, self._dictionary.grammar(forms, self.rules)
 
 
+def everyday_words(data: Path, dictionary: Dictionary) -> list[Segmented]:
+    """The words of running text: their lemmas as the dictionary divides them, and their endings."""
+    divided = divisions(dictionary.morphs, dictionary.syntax.open_classes)
+    rows = []
+    for form, lemma, _, tag in Sources(data / "morphology" / "en").tokens:
+        if form == lemma and form in divided:
+            rows.append(Segmented(form, divided[form]))
+        elif lemma in divided and tag in ENDINGS and form.endswith(ENDINGS[tag]):
+            rows.append(Segmented(form, (*divided[lemma], ENDINGS[tag])))
+    return [row for row, count in Counter(rows).items() if count > 1]
+
+
 def learn_english(data: Path) -> None:
     known = KnownWords(data / "morphology" / "en")
     dictionary = replace(english.dictionary(load_model("en")), affix_counts=known.affix_counts())
     tabulate = Tabulator("en", dictionary, known.lemmas(), known.chained(through_segmented=False))
-    learned = learn(known.segmented, tabulate, Effort(epochs=2, weight_bits=21, tree_floor=4))
+    listed = list_words(dictionary.morphs, dictionary.syntax.open_classes)
+    effort = Effort(epochs=3, weight_bits=21, tree_floor=4)
+    learned = learn(known.segmented, tabulate, effort, listed, everyday_words(data, dictionary))
     tabulate.others = known.chained(through_segmented=True)
     forms, sequences, _ = tabulate([row.folded for row in known.segmented])
     learned = replace(learned, forms=forms, sequences=sequences)

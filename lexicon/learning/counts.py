@@ -31,6 +31,8 @@ FORM = np.dtype(
     align=True,
 )
 SEQUENCE = np.dtype([("key", np.uint32), ("count", np.uint16), ("sure", np.uint16)])
+# A whole word that a dictionary lists, and how strongly: it grows with the log of its frequency.
+LISTED = np.dtype([("key", np.uint32), ("support", np.float32)])
 
 
 def count_morphs(words: Words, doubtful: Words = ()) -> tuple[Records, Records]:

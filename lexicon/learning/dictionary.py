@@ -16,6 +16,8 @@ from lexicon.wordgrammar.pcfg import SMOOTHING, Leaves, Rule, build_pcfg, label
 
 AffixCounts = Mapping[str, Mapping[str, int]]  # by form, then by category
 
+_HOMOGRAPH_SHARE = 0.1  # for a stem that is spelled like an irregular form: a saw
+
 
 @dataclass(frozen=True)
 class Dictionary:
@@ -73,14 +75,21 @@ class Dictionary:
     def _share_out(
         self, form: str, morphs: list[Morph], count: int
     ) -> list[tuple[Category, float]]:
-        given = self.affix_counts.get(form, {})
+        affixes = {_category(morph) for morph in morphs if not morph.is_stem}
+        # Derivations filed under an inflection's own form and category are that inflection.
+        endings = {category.name for category in affixes if category.role == INFLECTION}
+        given = {c: n for c, n in self.affix_counts.get(form, {}).items() if c not in endings}
         shares = [(Category(name), float(uses)) for name, uses in given.items()]
         left = max(count - sum(given.values()), 0) + SMOOTHING
-        affixes = {_category(morph) for morph in morphs if not morph.is_stem}
         if affixes := affixes.difference(map(Category, given)):
             shares += [(category, left / len(affixes)) for category in affixes]
             left = SMOOTHING + left / 100
-        return shares + [(_category(stem), left * stem.share) for stem in morphs if stem.is_stem]
+        irregular = any(morph.kind == "irregular" and morph.stem != form for morph in morphs)
+        for stem in morphs:
+            if stem.is_stem:
+                doubt = _HOMOGRAPH_SHARE if irregular and stem.kind == "stem" else 1
+                shares.append((_category(stem), left * stem.share * doubt))
+        return shares
 
     def _features(self) -> dict[str, Any]:
         """By category and form: the alternative features, each with the stem that it implies."""

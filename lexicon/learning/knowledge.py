@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array
 from lexicon.learning.changes import UNCHANGED, Change
-from lexicon.learning.counts import FORM, SEQUENCE
+from lexicon.learning.counts import FORM, LISTED, SEQUENCE
 from lexicon.learning.keys import Records, code_points, directory_of, fits, offsets_of
 from lexicon.memory.tree import COUNT, LEVEL, NODE, Tree, read_tree
 from lexicon.store import Part, in_range, require
@@ -19,7 +19,7 @@ REACH = 3
 INSIDE = 0
 
 # What the final ranking weighs. The search's score is that of the morph lattice.
-SCORES = ("search", "pcfg", "ungrammatical", "activation", "boundaries")
+SCORES = ("search", "pcfg", "ungrammatical", "activation", "boundaries", "listed")
 
 
 @dataclass
@@ -31,6 +31,7 @@ class Learned:
     pcfg: Part
     weights: NDArray[np.float32]  # of the lattice's hashed features; a power of two of them
     ranking: dict[str, float]  # a weight for each of SCORES
+    listed: Records
     reranking: dict[str, float] = field(default_factory=dict)
 
     def to_part(self) -> Part:
@@ -44,6 +45,8 @@ class Learned:
             "form_directory": directory_of(self.forms),
             "sequences": self.sequences,
             "sequence_directory": directory_of(self.sequences),
+            "listed": self.listed,
+            "listed_directory": directory_of(self.listed),
             "weights": self.weights,
         }
         return Part(meta | self.pcfg.meta, arrays | self.tree._asdict() | self.pcfg.arrays)
@@ -54,6 +57,8 @@ class Tables(Struct):
     form_directory = array(np.int32)
     sequences = array(SEQUENCE)
     sequence_directory = array(np.int32)
+    listed = array(LISTED)
+    listed_directory = array(np.int32)
     weights = array(np.float32)
     nodes = array(NODE)
     counts = array(COUNT)
@@ -73,9 +78,12 @@ class Knowledge:
         self.reranking = {name: float(value) for name, value in part.meta["reranking"].items()}
         self.pcfg, self.categories = read_pcfg(part)
         sides = [side for change in self.changes for side in change]
-        names = ("forms", "form_directory", "sequences", "sequence_directory", "weights")
+        names = ("forms", "form_directory", "sequences", "sequence_directory")
         self.tables = tables = Tables(
-            **{name: part.arrays[name] for name in names},
+            **{
+                name: part.arrays[name]
+                for name in (*names, "listed", "listed_directory", "weights")
+            },
             **read_tree(part.arrays, len(self.changes) + 1)._asdict(),
             change_letters=code_points("".join(sides)),
             change_offsets=offsets_of([len(side) for side in sides]),
@@ -83,6 +91,7 @@ class Knowledge:
         require(
             fits(tables.forms, tables.form_directory)
             and fits(tables.sequences, tables.sequence_directory)
+            and fits(tables.listed, tables.listed_directory)
             and len(tables.levels) == 2 * REACH + 1
             and self.changes[0] == UNCHANGED,
             "the analyzer's tables do not fit each other",

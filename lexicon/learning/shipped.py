@@ -17,6 +17,7 @@ from lexicon.learning.counts import FORM, SEQUENCE, annotate
 from lexicon.learning.dictionary import AffixCounts, Dictionary
 from lexicon.learning.keys import Records, form_keys
 from lexicon.learning.knowledge import Learned
+from lexicon.learning.listing import list_words
 from lexicon.learning.packing import read_table, write_table
 from lexicon.memory.tree import COUNT, LEVEL, NODE, Tree
 from lexicon.wordgrammar.pcfg import Rule
@@ -72,5 +73,6 @@ def read_learned(folder: Path, language: str, dictionary: Dictionary) -> Learned
         pcfg=replace(dictionary, affix_counts=settings["affixes"]).grammar(forms, rules),
         weights=read_table(folder / "weights.xz", np.dtype(np.int8)) * np.float32(_WEIGHT_STEP),
         ranking=settings["ranking"],
+        listed=list_words(dictionary.morphs, dictionary.syntax.open_classes),
         reranking=json.loads(reranking.read_text("utf-8")) if reranking.exists() else {},
     )

@@ -7,9 +7,10 @@ of all, so analyses that differ only in bracketing, or in the categories inside,
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array, inner, integer, real, struct
-from lexicon.learning.keys import ABSENT, Integers, find
+from lexicon.learning.keys import ABSENT, find
 from lexicon.learning.rows import MAX_LETTERS
 from lexicon.wordgrammar.pcfg import IMPOSSIBLE, Pcfg
 
@@ -163,7 +164,19 @@ def best_reading(chart: WordChart, count: int) -> int:
 
 
 @inner
-def write_tree(chart: WordChart, index: int, out: Integers) -> None:
+def write_leaves(chart: WordChart, count: int, out: NDArray[np.int64]) -> None:
+    """For morphs that make no tree: the likeliest category of each, complemented."""
+    for place in range(count):
+        best = chart.cells[place]["first"]
+        for index in range(best, chart.cells[place]["stop"]):
+            if chart.items[index]["best"] > chart.items[best]["best"]:
+                best = index
+        empty = best == chart.cells[place]["stop"]
+        out[place] = ~(0 if empty else chart.pcfg.symbols[chart.items[best]["symbol"]]["category"])
+
+
+@inner
+def write_tree(chart: WordChart, index: int, out: NDArray[np.int64]) -> None:
     """An item's tree in prefix order, `2 * morphs - 1` categories; a leaf's is complemented."""
     chart.stack[0] = index
     depth, size = 1, 0

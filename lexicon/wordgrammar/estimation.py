@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import kernel
 from lexicon.learning.keys import Integers, Keys, form_keys, offsets_of
@@ -33,7 +34,7 @@ def count_rules(
     rules: dict[Rule, float] = {}
     for _ in range(_ROUNDS):
         pcfg, categories = read_pcfg(build_pcfg(syntax, leaves, rules))
-        trees, parsed = np.zeros(2 * len(keys), np.int32), np.zeros(len(words), np.int32)
+        trees, parsed = np.zeros(2 * len(keys), np.int64), np.zeros(len(words), np.int32)
         _parse_all(new_chart(pcfg), keys, sizes, offsets, trees, parsed)
         shapes: dict[tuple[int, ...], float] = defaultdict(float)
         for word, weight in enumerate(words.values()):
@@ -84,7 +85,7 @@ def _parse_all(
     keys: Keys,
     sizes: Integers,
     offsets: Integers,
-    trees: Integers,
+    trees: NDArray[np.int64],
     parsed: Integers,
 ) -> None:
     for word in range(len(parsed)):

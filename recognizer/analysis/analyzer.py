@@ -14,6 +14,7 @@ from lexicon.learning.knowledge import SCORES, Knowledge
 from lexicon.learning.loglinear import Reals
 from lexicon.learning.rows import MAX_LETTERS, fold
 from lexicon.model import Model, load_model
+from lexicon.morphology import Morphology
 from recognizer.analysis.ranking import Ranked, new_ranked, rank
 from recognizer.analysis.readings import Readings
 from recognizer.analysis.reranking import EVIDENCE, Rival, evidence_for
@@ -46,25 +47,26 @@ class Analyzer:
         self._without = {*without, *["ungrammatical"] * ("pcfg" in without)}
         self._local = threading.local()
         self._cached = lru_cache(_CACHED_WORDS)(self._analyze)
+        self._sounds = lru_cache(_CACHED_WORDS)(self._pronounce)
         self._merit = lru_cache(_CACHED_WORDS)(self._judge)
 
     def analyze(self, word: str, limit: int | None = None) -> list[Analysis]:
-        """The analyses of `word`, best first.
+        """The analyses of `word`, best first: up to `limit`, or else all that are plausible.
 
         Only a compiled grammar can give none. A word of over 256 letters is left in one piece, as
         is any word under a model that knows no morphs.
         """
         analyze = self._cached if len(word) <= MAX_LETTERS else self._analyze
-        return analyze(word)[:limit]
+        return analyze(word, limit is not None and limit > 1)[:limit]
 
     def pronounce(self, analysis: Analysis) -> list[tuple[str, ...]]:
         """Pronunciations put together from the morphs; none if one of them has none."""
-        if not self._model.has("morphology"):
+        if not (analysis.morphs and self._model.has("morphology")):
             return []
-        from lexicon.morphology.morphology import Morphology
+        return list(self._sounds(analysis.spoken))
 
-        forms = [fold(morph.form) for morph in analysis.morphs]
-        return self._model.view("morphology", Morphology).pronounce_morphs(forms)
+    def _pronounce(self, forms: tuple[str, ...]) -> list[tuple[str, ...]]:
+        return self._model.view("morphology", Morphology).pronounce_morphs(list(map(fold, forms)))
 
     def rerank(self, rivals: Sequence[Rival]) -> list[float]:
         """New costs for word hypotheses that compete for one span; lower is better."""
@@ -82,18 +84,17 @@ class Analyzer:
         evidence = evidence_for(scratch.knowledge, scratch.work, text, morphs)
         return float(evidence @ scratch.reranking)
 
-    def _analyze(self, word: str) -> list[Analysis]:
+    def _analyze(self, word: str, every: bool) -> list[Analysis]:
         if not word:
             return []
         if self._model.has("grammar"):
             return self._look_up(word)
         if len(word) > MAX_LETTERS or not self._model.has("analyzer"):
-            return [Analysis((Morph(word, 0, len(word)),), "", (), 0.0, flat_tree("", 1), ())]
+            return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
         readings = self._model.view("analyzer", Readings)
         _, work, ranked, _ = self._scratch()
-        folded = fold(word)
-        rank(work, ranked, code_points(folded), capitals_in(word), folded in readings.irregular)
-        return readings.analyses(word, folded, ranked)
+        rank(work, ranked, code_points(fold(word)), capitals_in(word))
+        return readings.analyses(word, ranked, every)
 
     def _scratch(self) -> _Scratch:
         if not hasattr(self._local, "scratch"):
@@ -118,10 +119,10 @@ class Analyzer:
         total = sum(math.exp(least - parse.weight) for parse in parses)
         return [
             Analysis(
+                least - parse.weight - math.log(total),
                 tuple(Morph(*morph) for morph in parse.morphs),
                 parse.category,
                 parse.features,
-                least - parse.weight - math.log(total),
                 flat_tree(parse.category, len(parse.morphs)),
                 (-parse.weight,),
             )

@@ -1,8 +1,9 @@
-"""What the boundary classifier and the word grammar make of the segmentation in `path`."""
+"""What the classifier, the word grammar and the dictionary make of the segmentation in `path`."""
 
 import math
 
 from lattice.compiled import inner
+from lexicon.learning.keys import ABSENT, extend, find
 from lexicon.learning.knowledge import INSIDE
 from lexicon.wordgrammar.chart import best_reading, parse
 from recognizer.analysis.workspace import Workspace, class_share
@@ -31,3 +32,12 @@ def parse_path(work: Workspace, depth: int) -> tuple[int, float]:
     if readings == 0:
         return 0, chart.scale + _FAILED_JOIN * depth
     return readings, chart.readings[best_reading(chart, readings)]["score"]
+
+
+@inner
+def listed_score(work: Workspace, depth: int) -> float:
+    key = work.path[1]["key"]
+    for edge in work.path[2 : depth + 1]:
+        key = extend(key, edge["key"])
+    row = find(work.tables.listed, work.tables.listed_directory, key)
+    return 0.0 if row == ABSENT else float(work.tables.listed[row]["support"])

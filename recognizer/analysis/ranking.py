@@ -1,12 +1,14 @@
 """One log-linear ranking of a word's segmentations and the classes that each can have.
 
-    score = w . (search, pcfg, ungrammatical, activation, boundaries) + class
+    score = w . (search, pcfg, ungrammatical, activation, boundaries, listed) + class
 
 `search` is the morph lattice's score; `pcfg` the log probability of the morphs as a word of their
 likeliest class; `ungrammatical` is 1 if they are no word; `activation` is minus the log of their
-arrival time; `boundaries` is the classifier's log probability; `class` is the log odds of this
-class against the likeliest.
+arrival time; `boundaries` is the classifier's log probability; `listed` is the dictionary's
+support; `class` is the log odds of this class against the likeliest.
 """
+
+import math
 
 import numpy as np
 
@@ -14,19 +16,19 @@ from lattice.compiled import Struct, array, inner, integer, kernel
 from lexicon.learning.keys import ABSENT, Integers
 from lexicon.learning.knowledge import SCORES
 from lexicon.learning.rows import MAX_LETTERS
-from lexicon.wordgrammar.chart import write_tree
+from lexicon.wordgrammar.chart import write_leaves, write_tree
 from recognizer.analysis.arrival import activation_score, enter, run_race
 from recognizer.analysis.edges import load_word
-from recognizer.analysis.evidence import boundaries_score, parse_path
+from recognizer.analysis.evidence import boundaries_score, listed_score, parse_path
 from recognizer.analysis.segmentations import keep_whole, segment, trace_back
 from recognizer.analysis.workspace import BEAM, Workspace
 
-_CLASS_WIDTH = 7.0  # classes this far below a segmentation's likeliest are left out
+_CLASS_WIDTH = 5.0  # classes this far below a segmentation's likeliest are left out
 _MOST_CANDIDATES = 8 * BEAM
 
-# `layout` is where `Ranked.layouts` has each morph's end and change, and then the tree if any.
+# From `start` to `stop` in `Ranked.layouts` lie the morphs' ends, changes and keys, then the tree.
 CANDIDATE = np.dtype(
-    [("score", np.float64), ("category", np.int64), ("depth", np.int64), ("layout", np.int64)]
+    [("score", np.float64), ("depth", np.int64), ("start", np.int64), ("stop", np.int64)]
     + [(name, np.float64) for name in SCORES]
 )
 
@@ -35,7 +37,7 @@ class Ranked(Struct):
     weights = array(np.float64)  # in the order of SCORES
     candidates = array(CANDIDATE)
     count = integer()
-    layouts = array(np.int32)
+    layouts = array(np.int64)
     size = integer()
 
 
@@ -43,51 +45,62 @@ def new_ranked(weights: list[float]) -> Ranked:
     return Ranked(
         weights=np.array(weights),
         candidates=np.zeros(_MOST_CANDIDATES, CANDIDATE),
-        layouts=np.zeros(_MOST_CANDIDATES * 4 * MAX_LETTERS, np.int32),
+        layouts=np.zeros(_MOST_CANDIDATES * 5 * MAX_LETTERS, np.int64),
     )
 
 
 @inner
-def _lay_out(work: Workspace, ranked: Ranked, depth: int, category: int) -> np.void:
+def _lay_out(work: Workspace, ranked: Ranked, depth: int, item: int) -> np.void:
+    start = ranked.size
+    for place in range(depth):
+        edge = work.path[place + 1]
+        ranked.layouts[start + place] = edge["end"]
+        ranked.layouts[start + depth + place] = edge["change"]
+        ranked.layouts[start + 2 * depth + place] = edge["key"]
+    if item == ABSENT:
+        write_leaves(work.chart, depth, ranked.layouts[start + 3 * depth :])
+        ranked.size += 4 * depth
+    else:
+        write_tree(work.chart, item, ranked.layouts[start + 3 * depth :])
+        ranked.size += 5 * depth - 1
     candidate: np.void = ranked.candidates[ranked.count]
-    candidate["category"], candidate["depth"], candidate["layout"] = category, depth, ranked.size
-    for edge in work.path[1 : depth + 1]:
-        ranked.layouts[ranked.size], ranked.layouts[ranked.size + 1] = edge["end"], edge["change"]
-        ranked.size += 2
+    candidate["depth"], candidate["start"], candidate["stop"] = depth, start, ranked.size
     ranked.count += 1
     return candidate
+
+
+@inner
+def _rounded(score: float) -> float:
+    """Scores are there to be printed, and rounding costs far less here than in Python."""
+    return math.floor(score * 1000 + 0.5) / 1000
 
 
 @inner
 def _weigh_path(work: Workspace, ranked: Ranked, depth: int) -> None:
     search, (readings, pcfg) = work.path[depth]["score"], parse_path(work, depth)
     activation, boundaries = activation_score(work, depth), boundaries_score(work, depth)
-    weights = ranked.weights
+    weights, listed = ranked.weights, listed_score(work, depth)
     score = weights[0] * search + weights[1] * pcfg + weights[2] * (readings == 0)
-    score += weights[3] * activation + weights[4] * boundaries
+    score += weights[3] * activation + weights[4] * boundaries + weights[5] * listed
     for row in range(max(readings, 1)):
         reading = work.chart.readings[row]
         odds = reading["score"] - pcfg if readings else 0.0
         if odds < -_CLASS_WIDTH or ranked.count == _MOST_CANDIDATES:
             continue
-        candidate = _lay_out(work, ranked, depth, reading["category"] if readings else ABSENT)
-        if readings:
-            write_tree(work.chart, reading["item"], ranked.layouts[ranked.size :])
-            ranked.size += 2 * depth - 1
-        candidate["score"], candidate["search"] = score + odds, search
-        candidate["pcfg"], candidate["ungrammatical"] = pcfg + odds, readings == 0
-        candidate["activation"], candidate["boundaries"] = activation, boundaries
+        candidate = _lay_out(work, ranked, depth, reading["item"] if readings else ABSENT)
+        candidate["score"], candidate["ungrammatical"] = score + odds, readings == 0
+        candidate["search"], candidate["pcfg"] = _rounded(search), _rounded(pcfg + odds)
+        candidate["activation"], candidate["listed"] = _rounded(activation), _rounded(listed)
+        candidate["boundaries"] = _rounded(boundaries)
 
 
 @kernel
-def rank(work: Workspace, ranked: Ranked, letters: Integers, capitals: int, whole: bool) -> int:
-    """Fill `ranked` for a word of 1 to MAX_LETTERS letters; return the number of candidates.
-
-    With `whole`, the word as one morph is among them however badly it scores.
-    """
+def rank(work: Workspace, ranked: Ranked, letters: Integers, capitals: int) -> int:
+    """Fill `ranked` for a word of 1 to MAX_LETTERS letters; return the number of candidates."""
     load_word(work, letters, capitals)
     found = segment(work)
-    if whole:
+    work.path[1] = work.whole[0]
+    if listed_score(work, 1):
         found = keep_whole(work)
     work.entry_count = ranked.count = ranked.size = 0
     for hypothesis in range(found):

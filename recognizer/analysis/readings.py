@@ -1,35 +1,40 @@
-"""From the kernel's candidates to analyses: forms, features and probabilities.
+"""From the kernel's candidates to analyses: categories, features and probabilities.
 
 One candidate may be several analyses, since an ending can have several sets of features (*walked*)
 and a stem can be an irregular form of another (*saw*).
 """
 
 import math
-from functools import lru_cache
-from itertools import product
+from functools import lru_cache, partial
+from itertools import islice, product, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from lexicon.learning.changes import Change
-from lexicon.learning.keys import ABSENT
+from lexicon.learning.keys import form_keys
 from lexicon.store import Part
 from lexicon.wordgrammar.categories import INFLECTION, Category
 from lexicon.wordgrammar.pcfg import label
 from recognizer.analysis.ranking import Ranked
-from recognizer.analysis.results import Analysis, Morph, flat_tree
+from recognizer.analysis.results import Analysis, Morph, Nodes
 
-Features = tuple[str, ...]
-Reading = tuple[str, Features]  # the stem of an irregular form, or nothing, and the features
+PLAUSIBLE = math.log(1 / 200)  # beside the best analysis
+_HOMOGRAPH = -3.0  # for a stem that is also another stem's irregular form: to saw, to found
+_MOST_READINGS = 8
 
-_LATER = 1e-3  # keeps the alternatives of one candidate in their order
+
+class _Reading(NamedTuple):
+    stem: str  # what an irregular form is a form of
+    features: tuple[str, ...]
+    odds: float = 0.0
 
 
 class _Shape(NamedTuple):
     """All that follows from a tree without its forms."""
 
     category: str
-    nodes: tuple[tuple[str, int], ...]
-    endings: tuple[tuple[int, str], ...]  # the place and label of each morph that gives features
-    bare: tuple[Features, ...]
+    nodes: Nodes
+    endings: tuple[str, ...]  # the labels of the last morphs, which give the features
 
 
 class Readings:
@@ -39,85 +44,82 @@ class Readings:
         self._changes = [Change(*change) for change in part.meta["changes"]]
         self._categories = [Category(*category) for category in part.meta["categories"]]
         self._features: dict[str, dict[str, list[list[str]]]] = part.meta.get("features", {})
-        classes = [forms for name, forms in self._features.items() if Category(name).is_class]
-        self.irregular = frozenset().union(*classes)
-        self._regular = {f for forms in classes for f, known in forms.items() if ["", ""] in known}
+        forms = list({form for forms in self._features.values() for form in forms})
+        self._forms = dict(zip(form_keys(forms).tolist(), forms, strict=True))
         self._shape = lru_cache(1 << 12)(self._read_tree)
         self._readings = lru_cache(1 << 12)(self._read_endings)
 
-    def analyses(self, word: str, folded: str, ranked: Ranked) -> list[Analysis]:
+    def analyses(self, word: str, ranked: Ranked, every: bool) -> list[Analysis]:
+        """The plausible analyses, or `every` one, best first."""
         layouts = ranked.layouts[: ranked.size].tolist()
-        candidates = ranked.candidates[: ranked.count].tolist()
-        best = max(candidates)[0]
-        if folded in self.irregular:
-            candidates = self._trust_listing(folded, candidates, best)
-            best = max(candidates)[0]
+        candidates = sorted(ranked.candidates[: ranked.count].tolist(), reverse=True)
+        best, total = candidates[0][0], 0.0
         found = []
-        divisions: dict[tuple[int, ...], tuple[Morph, ...]] = {}
-        for score, category, depth, at, *evidence in candidates:
-            if category == ABSENT and score < best:
-                continue  # the grammar rejects it, and nothing else outweighs that
-            division = tuple(layouts[at : at + 2 * depth])
-            if (morphs := divisions.get(division)) is None:
-                morphs = divisions[division] = self._morphs(word, division)
-            if category == ABSENT:
-                found.append((score, morphs, "", (), flat_tree("", depth), evidence))
-                continue
-            shape = self._shape(tuple(layouts[at + 2 * depth : at + 4 * depth - 1]))
-            for stem, features in self._alternatives(shape, morphs):
-                named = (*morphs[:-1], morphs[-1]._replace(form=stem)) if stem else morphs
-                found.append((score, named, shape.category, features, shape.nodes, evidence))
-                score -= _LATER
-        found.sort(key=lambda row: -row[0])
-        total = best + math.log(sum(math.exp(row[0] - best) for row in found))
-        return [
-            Analysis(morphs, category, features, score - total, nodes, tuple(evidence))
-            for score, morphs, category, features, nodes, evidence in found
-        ]
+        for candidate in candidates:
+            (score, depth, start, stop), evidence = candidate[:4], candidate[4:]
+            if score < best + PLAUSIBLE and not every:
+                break
+            # A layout is the morphs' ends, their changes, their keys, and then the tree.
+            tree = start + 3 * depth
+            category, nodes, endings = self._shape(tuple(layouts[tree:stop]))
+            forms = tuple(map(self._forms.get, layouts[tree - len(endings) : tree]))
+            division = layouts[start : start + 2 * depth]
+            for stem, features, odds in self._readings(category, endings, forms):
+                odds += score - best
+                if odds >= PLAUSIBLE or every:
+                    morphs = partial(self._morphs, word, division, stem)
+                    irregular = (stem and forms[-1]) or ""
+                    found.append(
+                        Analysis(odds, morphs, category, features, nodes, evidence, irregular)
+                    )
+                    total += math.exp(odds) if odds >= PLAUSIBLE else 0.0
+        found.sort(key=attrgetter("score"), reverse=True)
+        for analysis in found:
+            analysis.score -= math.log(total)
+        return found
 
-    def _trust_listing(self, word: str, candidates: list[tuple], best: float) -> list[tuple]:
-        """A listed irregular form is a word whatever its letters suggest: not child + ren."""
-        whole = max(score for score, _, depth, *_ in candidates if depth == 1)
-        lift = best - whole + (-1 if word in self._regular else 1)
-        return [(c[0] + max(lift, 0), *c[1:]) if c[2] == 1 else c for c in candidates]
-
-    def _morphs(self, word: str, division: tuple[int, ...]) -> tuple[Morph, ...]:
-        morphs, start = [], 0
-        for end, change in zip(division[::2], division[1::2], strict=True):
-            if change:
-                written, underlying = self._changes[change]
-                tail = underlying.upper() if word.isupper() else underlying
-                morphs.append(Morph(word[start : end - len(written)] + tail, start, end))
-            else:
-                morphs.append(Morph(word[start:end], start, end))
+    def _morphs(self, word: str, division: list[int], stem: str) -> tuple[Morph, ...]:
+        morphs, start, depth = [], 0, len(division) // 2
+        capitals = word.isupper() and len(word) > 1
+        for end, change in zip(division, division[depth:], strict=False):
+            written, underlying = self._changes[change]
+            form = word[start : end - len(written)] + underlying
+            if stem and end == len(word):
+                form = stem
+            morphs.append(Morph(form.upper() if capitals else form, start, end))
             start = end
         return tuple(morphs)
-
-    def _alternatives(self, shape: _Shape, morphs: tuple[Morph, ...]) -> list[Reading]:
-        forms = tuple([(name, morphs[place].form.lower()) for place, name in shape.endings])
-        return self._readings(forms, shape.bare)
 
     def _read_tree(self, tree: tuple[int, ...]) -> _Shape:
         categories = [self._categories[~node if node < 0 else node] for node in tree]
         nodes = tuple((c.name, 0 if n < 0 else 2) for c, n in zip(categories, tree, strict=True))
         leaves = [c for c, node in zip(categories, tree, strict=True) if node < 0]
-        head = max(n for n, leaf in enumerate(leaves) if not (leaf.is_suffix and leaf.role))
-        places = range(head + 1, len(leaves)) or [head]
-        name = categories[0].name
-        bare = self._features.get(label(Category(f"{name}\\{name}", INFLECTION)), {}).get("", [])
-        endings = tuple((place, label(leaves[place])) for place in places)
-        return _Shape(name, nodes, endings, tuple(_tags(joined) for _, joined in bare) or ((),))
+        if tree[0] >= 0 or (len(tree) == 1 and leaves[0].is_class):
+            name = categories[0].name
+        else:  # the morphs make no tree, so the last one is taken to be the head
+            name = leaves[-1].gives
+            nodes = ((name, len(leaves)), *nodes)
+        count = len(list(takewhile(lambda leaf: leaf.role == INFLECTION, reversed(leaves))))
+        return _Shape(name, nodes, tuple(map(label, leaves[-max(count, 1) :])))
 
     def _read_endings(
-        self, endings: tuple[tuple[str, str], ...], bare: tuple[Features, ...]
-    ) -> list[Reading]:
-        choices = [self._features.get(name, {}).get(form, [["", ""]]) for name, form in endings]
-        readings: list[Reading] = []
-        for choice in product(*choices):
+        self, category: str, endings: tuple[str, ...], forms: tuple[str | None, ...]
+    ) -> list[_Reading]:
+        unmarked = self._features.get(label(Category(f"{category}\\{category}", INFLECTION)), {})
+        bare = [_tags(joined) for _, joined in unmarked.get("", [["", ""]])]
+        choices = [
+            (form and self._features.get(name, {}).get(form)) or [["", ""]]
+            for name, form in zip(endings, forms, strict=True)
+        ]
+        irregular = any(stem not in ("", forms[-1]) for stem, _ in choices[-1])
+        readings: list[_Reading] = []
+        for choice in islice(product(*choices), _MOST_READINGS):
+            stem = choice[-1][0]
             tags = tuple(dict.fromkeys(tag for _, joined in choice for tag in _tags(joined)))
-            readings += [(choice[0][0], tags)] if tags else [("", tags) for tags in bare]
-        return list(dict.fromkeys(readings))[:8]
+            odds = _HOMOGRAPH if irregular and not stem else 0.0
+            readings += [_Reading(stem, features, odds) for features in ([tags] if tags else bare)]
+        return list(dict.fromkeys(readings))
 
 
-def _tags(joined: str) -> Features:
+def _tags(joined: str) -> tuple[str, ...]:
     return tuple(joined.split("+")) if joined else ()

@@ -1,11 +1,14 @@
 """An analysis of a word, as callers see it."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from lexicon.learning.knowledge import SCORES
 
 # [category, form] for a morph, and [category, child, ...] for what is made of several.
 Tree = list[Any]
+# The same in prefix order: each node's category and its number of children.
+Nodes = tuple[tuple[str, int], ...]
 
 
 class Morph(NamedTuple):
@@ -16,21 +19,46 @@ class Morph(NamedTuple):
     end: int
 
 
-class Analysis(NamedTuple):
-    morphs: tuple[Morph, ...]
-    category: str
-    features: tuple[str, ...]
-    score: float
-    """The natural log of its probability among the word's analyses."""
-    nodes: tuple[tuple[str, int], ...]
-    """The tree in prefix order: each node's category and its number of children."""
-    evidence: tuple[float, ...]
-    """The values of `scores`."""
+class Analysis:
+    """One reading of a word. `score` is the log of its probability among the word's analyses."""
+
+    __slots__ = ("_evidence", "_irregular", "_morphs", "category", "features", "nodes", "score")
+
+    def __init__(
+        self,
+        score: float,
+        morphs: tuple[Morph, ...] | Callable[[], tuple[Morph, ...]],
+        category: str,
+        features: tuple[str, ...],
+        nodes: Nodes,
+        evidence: tuple[float, ...],
+        irregular: str = "",
+    ) -> None:
+        self.score, self.category, self.features, self.nodes = score, category, features, nodes
+        # Few callers read more than the first analysis, so the morphs may be made on demand.
+        self._morphs, self._evidence, self._irregular = morphs, evidence, irregular
+
+    def __repr__(self) -> str:
+        forms = " + ".join(morph.form for morph in self.morphs)
+        return f"<Analysis {forms}: {'+'.join((self.category, *self.features))}>"
+
+    @property
+    def morphs(self) -> tuple[Morph, ...]:
+        morphs = self._morphs
+        if callable(morphs):
+            morphs = self._morphs = morphs()
+        return morphs
+
+    @property
+    def spoken(self) -> tuple[str, ...]:
+        """The forms to pronounce: *geese* is a form of *goose*, but has sounds of its own."""
+        *front, last = [morph.form for morph in self.morphs]
+        return (*front, self._irregular or last)
 
     @property
     def scores(self) -> dict[str, float]:
         """What the ranking weighed, by name. A compiled grammar has only the first."""
-        return dict(zip(SCORES, self.evidence, strict=False))
+        return dict(zip(SCORES, self._evidence, strict=False))
 
     @property
     def tree(self) -> Tree:
@@ -48,11 +76,11 @@ class Analysis(NamedTuple):
             "features": list(self.features),
             "tree": self.tree,
             "score": round(self.score, 4),
-            "scores": {name: round(value, 4) for name, value in self.scores.items()},
+            "scores": self.scores,
         }
 
 
-def flat_tree(category: str, morph_count: int) -> tuple[tuple[str, int], ...]:
+def flat_tree(category: str, morph_count: int) -> Nodes:
     """The nodes for morphs whose structure is not known."""
     return (
         ((category, 0),)

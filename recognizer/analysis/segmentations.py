@@ -12,8 +12,14 @@ from recognizer.analysis.edges import LIKELY, POSSIBLE, change_fits, describe, w
 from recognizer.analysis.features import boundary_score, change_score, edge_score, join_score
 from recognizer.analysis.workspace import BEAM, Workspace, class_share
 
-_WIDTH = 12.0  # how far a hypothesis may lie below the best at its vertex
-_BEST_JOIN = 3.0  # an edge that falls short by more than this is not tried
+_WIDTH = 9.0  # how far a hypothesis may lie below the best at its vertex
+_INNER_BEAM = 4  # hypotheses kept before the last vertex
+_BEST_JOIN = 2.0  # an edge that falls short by more than this is not tried
+
+
+@inner
+def _room(work: Workspace, end: int) -> int:
+    return BEAM if end == work.length else _INNER_BEAM
 
 
 @inner
@@ -23,13 +29,15 @@ def _floor(work: Workspace, end: int) -> float:
     if size == 0:
         return -np.inf
     floor: float = work.beam[end * BEAM]["score"] - _WIDTH
-    return max(floor, work.beam[end * BEAM + size - 1]["score"]) if size == BEAM else floor
+    return (
+        max(floor, work.beam[end * BEAM + size - 1]["score"]) if size == _room(work, end) else floor
+    )
 
 
 @inner
 def _keep(work: Workspace, edge: np.void) -> None:
-    first = edge["end"] * BEAM
-    size = work.beam_sizes[edge["end"]] = min(work.beam_sizes[edge["end"]] + 1, BEAM)
+    first, end = edge["end"] * BEAM, edge["end"]
+    size = work.beam_sizes[end] = min(work.beam_sizes[end] + 1, _room(work, end))
     slot = first + size - 1
     while slot > first and work.beam[slot - 1]["score"] < edge["score"]:
         work.beam[slot] = work.beam[slot - 1]

@@ -6,7 +6,7 @@ back until it is fitted; afterwards they are learned like the rest.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.learning.changes import UNCHANGED, Alignment, Change, align
-from lexicon.learning.counts import count_morphs
+from lexicon.learning.counts import LISTED, count_morphs
 from lexicon.learning.keys import Records, code_points
 from lexicon.learning.knowledge import INSIDE, REACH, SCORES, Knowledge, Learned
 from lexicon.learning.loglinear import Reals, fit_loglinear
@@ -30,7 +30,8 @@ from recognizer.analysis.workspace import capitals_in, new_workspace
 
 _MOST_CHANGES = 300
 _MOST_HELD_BACK = 4000
-_PRIOR = {"search": 1.0, "pcfg": 0.05, "ungrammatical": -1.0, "activation": 0.0, "boundaries": 0.1}
+_PRIOR = dict.fromkeys(SCORES, 0.0) | {"search": 1.0, "pcfg": 0.05, "ungrammatical": -1.0}
+_NOTHING_LISTED = np.zeros(0, LISTED)
 
 # Gives the forms, the sequences and the word grammar that follow from words, given as morphs.
 Tabulate = Callable[[Sequence[tuple[str, ...]]], tuple[Records, Records, Part]]
@@ -58,16 +59,17 @@ def train(rows: Sequence[Segmented], tokens: bool = False) -> Part:
     return learn(rows, partial(tabulate_unaided, tokens=tokens), Effort()).to_part()
 
 
-def learn(rows: Sequence[Segmented], tabulate: Tabulate, effort: Effort) -> Learned:
-    distinct = list(dict.fromkeys(rows))
-    alignments = {row: align(fold(row.word), row.folded) for row in distinct}
+def learn(
+    rows: Sequence[Segmented],
+    tabulate: Tabulate,
+    effort: Effort,
+    listed: Records = _NOTHING_LISTED,
+    everyday: Sequence[Segmented] = (),
+) -> Learned:
+    """`everyday` words, from running text, go only into the fit of the final ranking."""
+    alignments = {row: align(fold(row.word), row.folded) for row in dict.fromkeys(rows)}
     changes = _common_changes(list(alignments.values()))
-    numbers = {change: number for number, change in enumerate(changes)}
-    examples = {
-        row: Example(row.word, _labels(alignment, numbers))
-        for row, alignment in alignments.items()
-        if alignment and all(change in numbers for _, change in alignment)
-    }
+    examples = _examples(alignments, changes)
     if not examples:
         raise LexchartError("has no words to learn from; write rows such as flies<TAB>fly @@s")
     usable = list(examples)
@@ -79,10 +81,11 @@ def learn(rows: Sequence[Segmented], tabulate: Tabulate, effort: Effort) -> Lear
 
     forms, sequences, pcfg = tabulate([row.folded for row in rows if row not in held])
     weights = np.zeros(1 << effort.weight_bits, np.float32)
-    learned = Learned(forms, sequences, changes, _grow(rest, effort), pcfg, weights, _PRIOR)
+    learned = Learned(forms, sequences, changes, _grow(rest, effort), pcfg, weights, _PRIOR, listed)
     knowledge = Knowledge(learned.to_part())
     fit_weights(knowledge, rest, effort.epochs)
-    ranking = _fit_ranking(knowledge, list(held.values()))
+    common = _examples({row: align(fold(row.word), row.folded) for row in everyday}, changes)
+    ranking = _fit_ranking(knowledge, [*held.values(), *common.values()])
 
     forms, sequences, pcfg = tabulate([row.folded for row in rows])
     tree = _grow(list(examples.values()), effort)
@@ -95,6 +98,18 @@ def _common_changes(alignments: Sequence[Alignment | None]) -> list[Change]:
     seen = Counter(change for alignment in alignments for _, change in alignment or ())
     del seen[UNCHANGED]
     return [UNCHANGED, *(change for change, _ in seen.most_common(_MOST_CHANGES))]
+
+
+def _examples(
+    alignments: Mapping[Segmented, Alignment | None], changes: Sequence[Change]
+) -> dict[Segmented, Example]:
+    """The words that these changes can account for."""
+    numbers = {change: number for number, change in enumerate(changes)}
+    return {
+        row: Example(row.word, _labels(alignment, numbers))
+        for row, alignment in alignments.items()
+        if alignment and all(change in numbers for _, change in alignment)
+    }
 
 
 def _labels(alignment: Alignment, numbers: dict[Change, int]) -> list[int]:
@@ -115,14 +130,12 @@ def _fit_ranking(knowledge: Knowledge, examples: Sequence[Example]) -> dict[str,
     work, ranked = new_workspace(knowledge), new_ranked(prior)
     contests: list[tuple[Reals, int]] = []
     for word, labels in examples:
-        count = rank(work, ranked, code_points(fold(word)), capitals_in(word), False)
+        count = rank(work, ranked, code_points(fold(word)), capitals_in(word))
         rivals: dict[tuple[int, ...], list[float]] = {}
-        for _, _, depth, layout, *scores in sorted(
-            ranked.candidates[:count].tolist(), reverse=True
-        ):
-            rivals.setdefault(tuple(ranked.layouts[layout : layout + 2 * depth].tolist()), scores)
-        ends = [(end, label - 1) for end, label in enumerate(labels, 1) if label != INSIDE]
-        if (right := tuple(number for pair in ends for number in pair)) in rivals:
+        for _, depth, start, _, *scores in sorted(ranked.candidates[:count].tolist(), reverse=True):
+            rivals.setdefault(tuple(ranked.layouts[start : start + 2 * depth].tolist()), scores)
+        ends = [end for end, label in enumerate(labels, 1) if label != INSIDE]
+        if (right := (*ends, *(labels[end - 1] - 1 for end in ends))) in rivals:
             contests.append((np.array(list(rivals.values())), list(rivals).index(right)))
     weights = fit_loglinear(contests, np.array(prior), pull=5.0)
     return dict(zip(SCORES, weights.round(4).tolist(), strict=True))

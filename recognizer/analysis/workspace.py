@@ -9,9 +9,10 @@ from lexicon.learning.rows import MAX_LETTERS
 from lexicon.wordgrammar.chart import WordChart, new_chart
 from recognizer.activation.race import ENTRY
 
-BEAM = 8  # hypotheses kept at each vertex, and so the most segmentations that a word can get
+BEAM = 8  # the most segmentations that a word can get
 PAD = 8  # zeros on either side of the letters, so that no window needs a test
 _MOST_ENTRIES = 512
+_LONGEST_ACRONYM = 4
 
 # An edge of the morph lattice, and the hypothesis that ends in it.
 HYPOTHESIS = np.dtype(
@@ -95,7 +96,8 @@ def new_workspace(knowledge: Knowledge) -> Workspace:
 
 
 def capitals_in(word: str) -> int:
-    return 0 if word.islower() else min(sum(map(str.isupper, word)), 2)
+    shouted = len(word) > _LONGEST_ACRONYM and word.isupper()
+    return 0 if word.islower() or shouted else min(sum(map(str.isupper, word)), 2)
 
 
 @inner

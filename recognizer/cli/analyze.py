@@ -30,7 +30,8 @@ def command(
     model: ModelOption = "en",
     form: Annotated[Format, typer.Option("--format", help="How to print.")] = Format.text,
     limit: Annotated[
-        int | None, typer.Option("--limit", min=1, help="At most this many analyses of a word.")
+        int | None,
+        typer.Option("--limit", min=1, help="This many analyses, instead of the plausible ones."),
     ] = None,
     without: Annotated[
         list[str] | None,
@@ -55,11 +56,10 @@ def command(
 
 
 def _as_json(analyzer: Analyzer, word: str, limit: int | None) -> str:
-    analyses = []
-    for analysis in analyzer.analyze(word, limit):
-        sounds = [" ".join(phones) for phones in analyzer.pronounce(analysis)]
-        analyses.append(analysis.as_dict() | {"pronunciations": sounds})
-    return _encode({"word": word, "analyses": analyses})
+    analyses = analyzer.analyze(word, limit)
+    sounds = [" ".join(phones) for best in analyses[:1] for phones in analyzer.pronounce(best)]
+    described = [analysis.as_dict() for analysis in analyses]
+    return _encode({"word": word, "analyses": described, "pronunciations": sounds})
 
 
 def _as_text(analyzer: Analyzer, word: str, limit: int | None) -> str:

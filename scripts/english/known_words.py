@@ -76,7 +76,7 @@ class KnownWords:
     def affix_counts(self) -> dict[str, dict[str, int]]:
         """How many words each affix derives in each category, less the rarest, which are slips."""
         return {
-            affix: {name: n for name, n in uses.most_common() if 200 * n > uses.total()}
+            affix: {name: n for name, n in uses.most_common() if 30 * n > uses.total()}
             for affix, uses in sorted(self._affixes.items())
         }
 

@@ -3,6 +3,7 @@
 import json
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import pytest
@@ -15,8 +16,8 @@ from recognizer.analysis import Analyzer, Rival
 ENGLISH, DUTCH = Analyzer("en"), Analyzer("nl")
 
 
-def divisions(analyzer, word):
-    return ["+".join(morph.form for morph in a.morphs) for a in analyzer.analyze(word)]
+def divisions(analyzer, word, limit=None):
+    return ["+".join(morph.form for morph in a.morphs) for a in analyzer.analyze(word, limit)]
 
 
 def readings(word):
@@ -41,7 +42,7 @@ def test_the_dutch_papers_words_come_first(word, division, category):
 
 
 def test_a_delivery_van_is_not_a_berry_counting_car():
-    assert set(divisions(DUTCH, "bestelauto")[:2]) == {"bestel+auto", "be+stel+auto"}
+    assert set(divisions(DUTCH, "bestelauto", 5)[:2]) == {"bestel+auto", "be+stel+auto"}
 
 
 def test_the_tree_follows_the_levels():
@@ -66,6 +67,7 @@ def test_the_tree_follows_the_levels():
         ("unhappier", "un+happy+er", "A+Comp"),
         ("dog's", "dog+'s", "N+Sg+Poss"),
         ("zorbed", "zorb+ed", "V+Past"),
+        ("was", "be", "V+Past"),
         ("the", "the", "Det"),
     ],
 )
@@ -99,7 +101,9 @@ def test_any_text_is_covered_by_its_morphs(word):
 def test_threads_agree_with_one():
     words = [f"{a}{b}{c}" for a in ("un", "re", "") for b in ("cat", "zorb") for c in ("s", "ing")]
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(Analyzer("en").analyze, words)) == list(map(ENGLISH.analyze, words))
+        assert list(pool.map(partial(divisions, Analyzer("en")), words)) == [
+            divisions(ENGLISH, word) for word in words
+        ]
 
 
 @pytest.mark.parametrize("part", ["pcfg", "activation", "boundaries"])
@@ -133,7 +137,7 @@ def test_the_command_prints_a_line_of_json_a_word(lexchart):
     assert [morph["form"] for morph in best["morphs"]] == ["city", "s"]
     assert (best["category"], best["features"], second["word"]) == ("N", ["Pl"], "Zoë")
     assert {"search", "pcfg", "activation", "boundaries"} <= set(best["scores"])
-    assert best["pronunciations"] == ["S IH T IY Z"]
+    assert first["pronunciations"] == ["S IH T IY Z"]
 
 
 def test_the_command_reads_a_compiled_grammar(lexchart, tmp_path):
