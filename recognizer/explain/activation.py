@@ -1,7 +1,17 @@
 """The race of the entries embedded in a word: each one's probability of identification by step."""
 
 from recognizer.activation.course import TimeCourse
-from recognizer.explain.svg import BLUE, FAINT, GREEN, INK, ORANGE, PURPLE, Picture, text_width
+from recognizer.explain.svg import (
+    BLUE,
+    FAINT,
+    GREEN,
+    INK,
+    ORANGE,
+    PAPER,
+    PURPLE,
+    Picture,
+    text_width,
+)
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 40, 26, 400, 170
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "#b3275b", "#0d7d8a", "#7d6b0f", INK)
@@ -37,18 +47,23 @@ def draw_activation(course: TimeCourse) -> str:
     picture.text(x(0) - 5, y(0) + 4, "0", "end", fill=FAINT, font_size=11)
 
     labels: list[tuple[float, float, float]] = []
+    names = []
     for index, colour in zip(shown, _COLOURS, strict=False):
         form, curve = course.entries[index].form, course.probabilities[: steps + 1, index].tolist()
-        drawn = range(0, steps + 1, 1 + steps // _POINTS)
+        drawn = range(0, len(curve), 1 + steps // _POINTS)
         points = " ".join(f"{x(step):.1f},{y(curve[step]):.1f}" for step in drawn)
         picture.shape("polyline", form, points=points, fill="none", stroke=colour, stroke_width=1.6)
         peak = curve.index(max(curve))
-        half = text_width(form, 12) / 2
+        half = text_width(form) / 2
         middle, top = max(x(peak), _LEFT + half + 2), y(curve[peak]) - 5
         while any(abs(middle - a) < half + b and abs(top - c) < 12 for a, b, c in labels):
             top -= 4
         labels.append((middle, half, top))
-        picture.text(middle, top, form, fill=colour, font_size=12, font_weight=600)
+        names.append((middle, top, form, colour))
+    for middle, top, form, colour in names:  # after the curves, so that none crosses a name
+        picture.text(
+            middle, top, form, fill=colour, stroke=PAPER, stroke_width=3, paint_order="stroke"
+        )
 
     left = x(steps) + 40
     rows = ["full spannings, by step"] + [

@@ -36,6 +36,9 @@ class Timeline:
         self._symbols = _input_symbols(lattice, words[-1].end, _LINGER if unit == "s" else 0.0)
         spoken = sum(word.end - word.start for word in words) or 1.0
         self._scale = _LETTER_WIDTH * sum(len(word.text) for word in words) / spoken
+        # Widen it, within reason, until most input symbols can hold their labels.
+        needs = [text_width(s.text) / (s.end - s.start) for s in self._symbols if s.end > s.start]
+        self._scale = float(np.clip(np.quantile(needs or [0], 0.8), self._scale, 2 * self._scale))
 
     def draw(self, first: int, last: int, contests: Sequence[Contest]) -> str:
         """The winners ``first`` up to ``last``, against ``contests`` as far as they fit."""
@@ -134,7 +137,7 @@ class _Canvas:
         self._close_band("committed", (rows.used * 15 + 5) / _ROW)
 
     def _box(self, start: float, end: float, top: float, label: str = "") -> dict[str, float]:
-        width = max((end - start) * self._scale - 1, text_width(label), 3)
+        width = max((end - start) * self._scale - 1, text_width(label) + 5)
         return {"x": self.x(start), "y": top, "width": width, "height": _ROW - 3, "rx": 3}
 
     def _close_band(self, name: str, rows: float) -> None:
@@ -166,7 +169,7 @@ def _input_symbols(lattice: Lattice, until: float, linger: float) -> list[_Symbo
     edges = lattice.edges
     kept = (edges["symbol"] != EMPTY) & (behind < _FAINTEST) & (edges["start_time"] <= until)
     edges, behind = edges[kept], behind[kept]
-    starts = np.append(np.unique(edges["start_time"]), np.inf)
+    starts = np.append(np.unique(edges["start_time"]), edges["end_time"].max(initial=0))
     following = starts[np.searchsorted(starts, edges["end_time"] - 1e-6)]
     ends = np.minimum(following, edges["end_time"] + linger)
     rows, symbols = _Rows(_INPUT_ROWS), list[_Symbol]()

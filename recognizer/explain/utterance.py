@@ -107,6 +107,8 @@ def _verdict(contest: Contest, words: Sequence[Word]) -> str:
             f"{theirs} scores {-contest.margin:.1f} better than {ours}, and yet lost: it was "
             "pruned or re-ranked, or its lead came after the commit. A wider --beam may keep it."
         )
+    if max(abs(contest.match), abs(contest.language)) <= 0.05:
+        return f"{ours} and {theirs} are all but tied: neither input nor language tells them apart."
     (weaker, minor), (stronger, major) = sorted(
         [(contest.match, "the input fits"), (contest.language, "the language model expects")]
     )

@@ -61,7 +61,8 @@ def _verdict(analyses: list[Analysis]) -> str:
         return f"“{_morphs(best)}” is the only analysis."
     second = others[0]
     leads = {name: score - second.scores[name] for name, score in best.scores.items()}
-    verdict = f"“{_morphs(best)}” beat “{_morphs(second)}” by {best.score - second.score:.1f}."
+    ours, theirs = (f"“{_morphs(one)}” ({one.category or '?'})" for one in (best, second))
+    verdict = f"{ours} beat {theirs} by {best.score - second.score:.1f}."
     for side, sign in ("Higher", 1), ("Lower", -1):
         if names := [name for name, lead in leads.items() if sign * lead > 0.05]:
             verdict += f" {side} for the winner: {', '.join(names)}."

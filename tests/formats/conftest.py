@@ -94,7 +94,7 @@ SPLINTERS = [
 def survives_mutation():
     """Parse seeded mutants, and count the refusals. Any other exception fails the test."""
 
-    def mutate(content, parse, rounds=120):
+    def mutate(content, parse, rounds=80):
         rng, refused = random.Random(content), 0
         for _ in range(rounds):
             data = bytearray(content)

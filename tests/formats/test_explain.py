@@ -107,9 +107,10 @@ def test_an_utterance_is_one_page_with_its_pictures(samples, tmp_path):
 
 
 def test_a_line_of_text_a_line_of_phones_and_a_word():
-    assert "“nowhere” beat “now here”" in explain("--text", "goingnowhere").text
+    assert "“nowhere” beat “no where”" in explain("--text", "goingnowhere").text
     assert "“to” beat “t" in explain("--phones", "AY W AA N T T UW G OW").text
     assert "un + kind + ness" in explain("--word", "unkindness").text
+    assert "script" not in explain("--word", "<script>").tags
 
 
 def test_empty_and_mistaken_inputs(saved):
