@@ -171,8 +171,9 @@ def _parse(data: memoryview) -> dict[str, Part]:
 
 
 def _view(body: memoryview, name: str, described: dict[str, Any]) -> Array:
-    descr = described["dtype"]
-    dtype = descr_to_dtype(descr if isinstance(descr, str) else [tuple(f) for f in descr])
+    descr: Any = described["dtype"]
+    descr = descr if isinstance(descr, str) else [tuple(field) for field in descr]
+    dtype = descr_to_dtype(descr)
     if described["aligned"]:
         dtype = np.dtype([(field, dtype[field]) for field in dtype.names or ()], align=True)
     require(not dtype.hasobject, f"{name} holds objects")

@@ -67,7 +67,7 @@ def build_network(
 
     labels = sorted({entry.label for entry in listed} - {""})
     numbers = {"": NO_LABEL, **{label: number for number, label in enumerate(labels)}}
-    roots = {None: NO_TARGET, **{name: number for number, name in enumerate(names)}}
+    roots = dict(zip([None, *names], range(NO_TARGET, len(names)), strict=True))
     entries = np.zeros(len(listed), ENTRY)
     entries["label"] = [numbers[e.label] for e in listed]
     entries["word"] = [e.word for e in listed]

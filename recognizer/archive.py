@@ -4,9 +4,9 @@ Words that end at the same vertex in the same n-gram state have the same future,
 the same vertex of the word lattice. Only words on a path to a live hypothesis are kept.
 """
 
-from collections import defaultdict
+from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from recognizer.search.chart import RECORD, USER, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge
 
-_Record = NamedTuple("_Record", [(name, int) for name in RECORD.names or ()])  # type: ignore[misc]
+_Record: Any = namedtuple("_Record", RECORD.names)  # type: ignore[misc]
 NEEDS_LATTICE = "n-best lists and word lattices need Settings(keep_lattice=True)"
 
 _Vertex = tuple[int, int, bool]

@@ -37,10 +37,8 @@ def configure(
             f"the profile is for {profile.alphabet.kind}; the input is {alphabet.kind}"
         )
     else:
-        spoken = (symbol for variant in profile.variants for symbol in variant.symbols)
-        symbols = tuple(dict.fromkeys((*symbols, *spoken)))
         costs, weights = profile.costs(alphabet, symbols), profile.weights
-        variants = variant_network(network, profile.variants, symbols)
+        variants = variant_network(network, profile.variants)
     return Configuration(
         model,
         alphabet.kind,
@@ -92,7 +90,8 @@ class Channel:
             transcript = Transcript(decoding.readout, edges[:0], decoding.archive.take())
             transcript.words = words
             return transcript
-        decoding = self._idle.pop(latency, None) or self.open(latency)
+        idle = self._idle.pop(latency, None)
+        decoding = idle or self.open(latency)
         decoding.search.reset()
         transcript = Transcript(decoding.readout, decoding.rows(edges, None).copy(), None)
         self._idle[latency] = decoding

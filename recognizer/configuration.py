@@ -27,15 +27,15 @@ def network_of(model: Model, kind: str) -> Network:
     return model.view(kind, Network)
 
 
-def variant_network(
-    network: Network, variants: Sequence[Variant], symbols: Sequence[str]
-) -> Network | None:
-    """A small tree of the variants whose words the model lists."""
-    entries = []
-    for word, spoken, cost in variants:
-        for listed in network.stored(word)[:1]:
-            entries.append(Entry(spoken, word, listed.cost, word=listed.word, extra=cost))
-    return Network(build_network({ROOT: entries}, symbols=symbols)) if entries else None
+def variant_network(network: Network, variants: Sequence[Variant]) -> Network | None:
+    """A small tree of the variants whose words and symbols the model has."""
+    entries = [
+        Entry(spoken, word, listed.cost, word=listed.word, extra=cost)
+        for word, spoken, cost in variants
+        if network.index.keys() >= set(spoken)
+        for listed in network.stored(word)[:1]
+    ]
+    return Network(build_network({ROOT: entries}, symbols=network.symbols)) if entries else None
 
 
 class Configuration:

@@ -33,7 +33,7 @@ class Variant(NamedTuple):
 class Profile:
     alphabet: Alphabet
     blank: int | None  # the blank's column, if the front end is a CTC model
-    symbols: tuple[str, ...]  # the model's, and after them any that only variants use
+    symbols: tuple[str, ...]  # of the model that it was learned with
     match: Array  # by token and symbol
     skip: Array  # by token
     missing: Array  # by symbol
