@@ -104,9 +104,10 @@ def real_time(process: Any, port: int, frames: Array, counts: list[int], seconds
             speakers = [Speaker(port, islice(cycle(chunks), start, None)) for start in starts]
             for speaker in speakers:
                 wires.enter_context(speaker.wire)
-            process.cpu_percent()
+            used = sum(process.cpu_times()[:2])
             lags = talk(speakers, seconds)
-            load, each = process.cpu_percent(), (own_megabytes(process) - idle) / count
+            load = 1e6 * (sum(process.cpu_times()[:2]) - used) / len(lags)
+            each = (own_megabytes(process) - idle) / count
         median, p99 = np.percentile(lags, [50, 99])
         verdict = "holds" if p99 <= ALLOWED_LAG else "breaks"
         rows.append(
@@ -121,7 +122,7 @@ def real_time(process: Any, port: int, frames: Array, counts: list[int], seconds
         )
         if p99 > ALLOWED_LAG:
             break
-    print_table(("streams", "median ms", "99% ms", "MB a stream", "server CPU %", ""), rows)
+    print_table(("streams", "median ms", "99% ms", "MB a stream", "CPU µs a chunk", ""), rows)
 
 
 def churn(process: Any, port: int, frames: Array, connections: int) -> None:

@@ -65,6 +65,7 @@ class AudioStream:
 
     def feed(self, samples: ArrayLike) -> list[Word]:
         """Take floats within -1 to 1, or signed integers, as samples or samples x channels."""
+        self.stream._check_open()
         return self._search(self._hearing.feed(_as_samples(samples)))
 
     def flush(self) -> list[Word]:

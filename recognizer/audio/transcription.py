@@ -30,19 +30,20 @@ class Transcription:
             live = is_pipe(path) if self.live is None else self.live
             audio = AudioStream(recognizer, front_end, live=live)
             blocks = read_audio(path, front_end.sample_rate, self.raw)
-            yield Utterance(input_name(path), audio.stream, _commits(audio, blocks))
+            yield Utterance(input_name(path), audio.stream, _commits(audio, blocks, live))
 
         return listen
 
 
-def _commits(audio: AudioStream, blocks: Iterable[Samples]) -> Iterator[list[Word]]:
+def _commits(audio: AudioStream, blocks: Iterable[Samples], live: bool) -> Iterator[list[Word]]:
     started = False
     try:
         for block in blocks:
             started = True
             yield audio.feed(block)
-    except LexchartError:
-        if started:
-            yield audio.finish()  # A damaged file still gives the words before the damage.
+    except (LexchartError, KeyboardInterrupt) as error:
+        # A damaged file still gives the words before the damage, and Ctrl-C those just spoken.
+        if started and (live or isinstance(error, LexchartError)):
+            yield audio.finish()
         raise
     yield audio.finish()

@@ -58,7 +58,8 @@ def command(
     tls_cert: Annotated[Path | None, typer.Option(help="A PEM certificate chain, for TLS.")] = None,
     tls_key: Annotated[Path | None, typer.Option(help="Its key, if in another file.")] = None,
     threads: Annotated[
-        int | None, typer.Option(min=1, help="Search threads.", show_default="one a core")
+        int | None,
+        typer.Option(min=1, help="Search threads.", show_default="one a core, at least 4"),
     ] = None,
     max_message: Annotated[int, _limit("--max-message", "Bytes.", 1024)] = Limits.message_bytes,
     max_connections: Annotated[int, _limit("--max-connections", "At once.")] = Limits.connections,
@@ -101,6 +102,7 @@ def command(
         grace_seconds=grace,
     )
     gc.freeze()  # Or every full collection stalls all streams while it walks numba's objects.
+    sys.setswitchinterval(0.0005)  # The event loop waits this long for the GIL after each call.
     trio.run(_serve, Server(catalog, limits, token=token, tls=tls, threads=threads), addresses)
 
 

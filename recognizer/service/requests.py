@@ -25,7 +25,7 @@ def plain_options(options: Mapping[str, Any]) -> Message:
     elif isinstance(tokens, Tokens):
         plain |= {"tokens": tokens.alphabet.symbols, "blank": tokens.blank}
     if isinstance(alphabet := plain.get("symbols"), Alphabet):
-        plain |= {"symbols": alphabet.symbols, "labels": alphabet.kind}
+        plain |= {"symbols": alphabet.symbols, "labels": alphabet.kind, "certain": alphabet.certain}
     return plain
 
 
@@ -62,6 +62,8 @@ def _cut(whole: Any, size: int) -> list[Any]:
 def _rows(edges: Any) -> list[Any]:
     """In order of their start, which matters once they are cut into several requests."""
     if isinstance(edges, np.ndarray) and edges.dtype == EDGE:
+        if edges["boundary"].any():
+            raise LexchartError("edges on the wire have no boundary odds; use a boundary symbol")
         return list(edges[_ROW].tolist())
     try:
         return sorted(edges, key=lambda row: row["from"] if isinstance(row, Mapping) else row[0])

@@ -13,6 +13,7 @@ from recognizer.service.address import Address
 from recognizer.service.catalog import Catalog
 from recognizer.service.census import Census
 from recognizer.service.connection import Connection
+from recognizer.service.crew import Crew
 from recognizer.service.errors import ServiceError
 from recognizer.service.framing import Message
 from recognizer.service.limits import Limits
@@ -38,11 +39,11 @@ class Server:
         self.closing_at = math.inf
         self._catalog = catalog
         self._tls = tls
-        threads = threads or max(2, os.cpu_count() or 1)
+        threads = threads or max(4, os.cpu_count() or 1)
         # A window of audio takes a thousand times as long as a chunk of frames. With threads of
         # its own, it never stands in the queue ahead of one.
-        self._search_threads = trio.CapacityLimiter(threads)
-        self._audio_threads = trio.CapacityLimiter(threads)
+        self._search_crew = Crew(threads)
+        self._audio_crew = Crew(threads)
         self._connections: set[Connection] = set()
         self._accepting = trio.CancelScope()
         self._serving = trio.CancelScope()
@@ -54,6 +55,8 @@ class Server:
             listeners = [each for address in addresses for each in await listen(address, cleanup)]
             with self._serving:
                 async with trio.open_nursery() as nursery:
+                    nursery.start_soon(self._search_crew.run)
+                    nursery.start_soon(self._audio_crew.run)
                     nursery.start_soon(self._accept, listeners)
                     yield [bound_address(listener) for listener in listeners]
                     self._serving.cancel()
@@ -108,7 +111,4 @@ class Server:
             self._connections.remove(connection)
 
     async def _search(self, steps: Iterator[Step], audio: bool) -> Step:
-        limiter = self._audio_threads if audio else self._search_threads
-        return await trio.to_thread.run_sync(
-            steps.__next__, limiter=limiter, thread_name="lexchart search"
-        )
+        return await (self._audio_crew if audio else self._search_crew).do(steps.__next__)

@@ -17,7 +17,7 @@ from recognizer.service.fields import Fields, wrong
 from recognizer.service.limits import MAX_DELAY, MAX_TOKENS, Limits, at_most
 from recognizer.settings import PRESETS, Settings
 
-_TEXT_PIECE = 4_096
+_TEXT_PIECE = 1_024
 _DTYPES = {"float16": "<f2", "float32": "<f4", "float64": "<f8"}
 
 
@@ -93,7 +93,8 @@ class EdgeSource(Source):
             raise wrong("symbols", "a list of the symbols that edges may carry")
         at_most(MAX_TOKENS, len(symbols), "the number of symbols")
         labels = fields.choice("labels", LABEL_KINDS) if fields.optional("labels", str) else None
-        self._alphabet = make_alphabet(symbols, labels)
+        certain = fields.get("certain", bool, False)
+        self._alphabet = replace(make_alphabet(symbols, labels), certain=certain)
         self._scores = fields.choice("kind", ("log", "prob"), "log")
         self.stream = catalog.recognizer(*_names(fields)).open_edges(
             self._alphabet, settings=_settings(fields, limits)

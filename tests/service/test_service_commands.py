@@ -22,6 +22,7 @@ def started_on(monkeypatch):
     monkeypatch.delenv("LEXCHART_TOKEN", raising=False)
     monkeypatch.setattr(serve.trio, "run", lambda _, server, addresses: reached.extend(addresses))
     monkeypatch.setattr(serve.gc, "freeze", lambda: None)
+    monkeypatch.setattr(serve.sys, "setswitchinterval", lambda _: None)
     monkeypatch.setattr(Catalog, "warm_up", lambda _: None)
 
     def start(*options):
