@@ -116,8 +116,8 @@ class Field(Generic[Value]):
     offset: int
     name: str
 
-    def __init__(self, numba_type: Any) -> None:
-        self.numba_type = numba_type
+    def __init__(self, numba_type: Any, dtype: np.dtype[Any] | None = None) -> None:
+        self.numba_type, self.dtype = numba_type, dtype
 
     def __get__(self, owner: "Struct", _: object = None) -> Value:
         if self.numba_type is types.int64:
@@ -132,14 +132,22 @@ class Field(Generic[Value]):
         elif self.numba_type is types.float64:
             owner._reals[self.offset] = value
         else:
-            if numba.typeof(value) != self.numba_type:
-                raise TypeError(f"{self.name} must be {self.numba_type}")
+            self._point(owner, value)
             owner._held[self.name] = value
-            if isinstance(value, Struct):
-                owner._integers[self.offset] = value._address
-            else:
-                owner._integers[self.offset] = value.ctypes.data
-                owner._integers[self.offset + 1] = len(value)
+
+    def _point(self, owner: "Struct", value: Any) -> None:
+        if self.dtype is None and value._numba_type_ == self.numba_type:
+            owner._integers[self.offset] = value._address
+        elif (
+            self.dtype is not None
+            and value.dtype == self.dtype
+            and value.ndim == 1
+            and value.flags.carray
+        ):
+            owner._integers[self.offset] = value.ctypes.data
+            owner._integers[self.offset + 1] = len(value)
+        else:
+            raise TypeError(f"{self.name} must be {self.numba_type}")
 
 
 def integer() -> Field[int]:
@@ -152,7 +160,7 @@ def real() -> Field[float]:
 
 def array(dtype: DTypeLike) -> Field[Array]:
     """A contiguous, one-dimensional array of plain values or of records."""
-    return Field(types.Array(numba.from_dtype(np.dtype(dtype)), 1, "C"))
+    return Field(types.Array(numba.from_dtype(np.dtype(dtype)), 1, "C"), np.dtype(dtype))
 
 
 def struct(kind: type[Value]) -> Field[Value]:

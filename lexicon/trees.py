@@ -74,13 +74,17 @@ def build_network(
     entries["prior"] = [e.cost for e in listed]
     entries["target"] = [roots[e.continuation] for e in listed]
     entries["ends_word"] = [e.ends_word or e.continuation is None for e in listed]
-    is_whole = entries["ends_word"] & np.isin(owner, [0, *entries["target"][entries["ends_word"]]])
+    next_words = np.unique(entries["target"][entries["ends_word"]])
+    is_whole = entries["ends_word"] & np.isin(owner, [0, *next_words])
     entries["route"] = np.where(is_whole, STORED, BUILT)
 
-    total = np.array([e.cost + e.extra + cheapest[e.continuation] for e in listed], np.float64)
+    onward = [0.0 if e.ends_word else cheapest[e.continuation] for e in listed]
+    total = np.array([e.cost + e.extra for e in listed], np.float64) + onward
     below = np.full(len(parent), np.inf)
     np.minimum.at(below, home, total)
     _push_costs(parent, below)
+    # Look-ahead stops at the end of a word: the next one pays for itself, on its own arcs.
+    below[next_words[next_words > 0]] = 0.0
     entries["cost"] = total - below[home]
     arcs = np.zeros(len(parent) - len(names), ARC)
     arcs["target"] = np.arange(len(names), len(parent))

@@ -1,5 +1,7 @@
 """A channel: the way from one alphabet of tokens into a model, shared by all who take it."""
 
+from collections.abc import Sequence
+
 from lattice.compiled import Array
 from lattice.ctc import CtcSlots
 from lattice.edges import Alphabet
@@ -11,7 +13,7 @@ from lexicon.model import Model
 from recognizer.configuration import Configuration, network_of, variant_network
 from recognizer.decoding import Decoding
 from recognizer.profile import Profile
-from recognizer.search.costs import default_costs, pack_costs
+from recognizer.search.costs import default_costs, exact_costs, pack_costs
 from recognizer.search.search import check_edges
 from recognizer.settings import (
     CERTAIN_WEIGHTS,
@@ -25,12 +27,17 @@ from recognizer.vocabulary import UserWords
 
 
 def configure(
-    model: Model, profile: Profile | None, alphabet: Alphabet, settings: Settings
+    model: Model,
+    profile: Profile | None,
+    alphabet: Alphabet,
+    settings: Settings,
+    words: Sequence[str],
 ) -> Configuration:
+    """`words` are the labels of a word lattice, and `alphabet` is then their letters."""
     network = network_of(model, alphabet.kind)
     symbols, weights, variants = network.symbols, DEFAULT_WEIGHTS[alphabet.kind], None
     if profile is None:
-        costs = default_costs(alphabet, symbols)
+        costs = (exact_costs if words else default_costs)(alphabet, symbols)
         weights = CERTAIN_WEIGHTS if alphabet.certain else weights
     elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
         raise LexchartError(
@@ -47,6 +54,7 @@ def configure(
         weights=weights,
         pruning=PRESETS["default"] if profile else UNLEARNED_PRUNING,
         variants=variants,
+        written=words,
     )
 
 
@@ -57,7 +65,8 @@ class Channel:
         self.alphabet = alphabet
         self.speller = Speller(alphabet) if alphabet.kind in ("pieces", "words") else None
         heard = self.speller.alphabet if self.speller else alphabet
-        self.configuration = configure(model, profile, heard, settings)
+        words = alphabet.symbols if alphabet.kind == "words" else ()
+        self.configuration = configure(model, profile, heard, settings, words)
         self.user = UserWords(self.configuration)
         # Making a search takes longer than a short utterance does, so `decode` reuses them.
         self._idle: dict[object, Decoding] = {}

@@ -1,6 +1,7 @@
 """A model made ready for one kind of input: its network, the match costs and the weights."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -51,7 +52,12 @@ class Configuration:
         weights: Weights,
         pruning: Pruning,
         variants: Network | None = None,
+        written: Sequence[str] = (),
     ) -> None:
+        """`written` lists the input's own words, whose spelling the output keeps."""
+        self._written = {
+            key: w for fold in (_bare, str.lower, str) for w in written for key in [fold(w)]
+        }
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
         self.network = network_of(model, kind)
         self.ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
@@ -76,6 +82,17 @@ class Configuration:
             rival_margin=_RIVAL_MARGIN if self.reranks else 0.0,
             confidence=np.array(weights.confidence, np.float64),
         )
+
+    def as_written(self, text: str) -> str:
+        return (
+            self._written.get(text) or self._written.get(_bare(text), text)
+            if self._written
+            else text
+        )
+
+
+def _bare(word: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", word.lower())))
 
 
 def _chosen(setting: float | None, default: float) -> float:

@@ -83,7 +83,7 @@ class Readout:
                 else:
                     texts.append(self._words(listed[first : index + 1])[0].text)
                 first = index + 1
-        return texts
+        return list(map(self.configuration.as_written, texts))
 
     def words(self, rows: Array) -> list[Word]:
         return self._words(rows.tolist())
@@ -121,6 +121,7 @@ class Readout:
                 word.text, word.phones = f"[{'-'.join(spelled)}]", tuple(spelled)
             else:
                 word.text = "".join(s if len(s) == 1 else "\ufffd" for s in spelled)
+        word.text = self.configuration.as_written(word.text)
         return word
 
     def _build(self, word: Word, rows: Sequence[Row]) -> None:

@@ -27,7 +27,10 @@ class Pruning(NamedTuple):
     word_share: float = 0.65  # of the beam, for hypotheses between words
 
 
-DEFAULT_WEIGHTS = {"phones": Weights(), "letters": Weights(blend=0.3)}
+DEFAULT_WEIGHTS = {
+    "phones": Weights(),
+    "letters": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
+}
 CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
 

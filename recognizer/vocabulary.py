@@ -15,7 +15,7 @@ import numpy as np
 
 from lattice.compiled import Array, interpreted
 from lattice.errors import LexchartError
-from lexicon.network import BUILT, NO_WORD, ROUTES, STORED, Network
+from lexicon.network import BUILT, ROUTES, STORED, Network
 from lexicon.trees import ROOT, Entry, build_network
 from recognizer.configuration import Configuration
 from recognizer.forms import Form, Pronunciation, known_symbols, listed_forms, new_forms, one_word
@@ -28,8 +28,6 @@ from recognizer.words import Structure, Word, share_time
 DEFAULT_BOOST = 5.0
 MAX_BOOST = 50.0
 MAX_PHRASE = 16
-_PHRASE_LOOK_AHEAD = 2.0
-"""What a phrase's later word pays before the n-gram model is asked."""
 
 _next_key, _label_key = interpreted(next_key), interpreted(label_key)
 
@@ -122,10 +120,7 @@ class UserWords:
             for word, (name, following) in zip(words, pairwise(names), strict=True):
                 for form in dict.fromkeys(self._forms[word] + self._added.get(word, ())):
                     entry = self._entry(form)._replace(continuation=following, ends_word=True)
-                    if name == ROOT:
-                        entry = entry._replace(extra=entry.extra - amount)
-                    elif entry.word != NO_WORD:
-                        entry = entry._replace(cost=_PHRASE_LOOK_AHEAD)
+                    entry = entry._replace(extra=entry.extra - amount if name == ROOT else 0.0)
                     sublexicons.setdefault(str(name), []).append(entry)
         return sublexicons
 

@@ -40,7 +40,12 @@ def _overview(
 
 def application(called: str | None) -> typer.Typer:
     """The command line, with only `called` loaded; the other commands are there to be listed."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+    )
     app.callback(invoke_without_command=True)(_overview)
     for name, summary in COMMANDS.items():
         if name == called:

@@ -7,7 +7,8 @@ The search finds the words ``W`` and the path of edges ``E`` with the least cost
 ``match`` lines the edges up with the symbols of the words. An edge is *heard* as a symbol or is
 *skipped*; a symbol that no edge stands for is *missing*. Within a morph no two symbols in a row are
 missing, and every word is heard at least once. The boundary symbol stands before every word but
-the first, and may be missing like any other.
+the first, and may be missing like any other. A pause may end a sentence, and counts against a
+word that it would break.
 
     chart     the data: hypotheses, records, spans
     costs     what each token costs as each symbol

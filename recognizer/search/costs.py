@@ -69,6 +69,21 @@ def default_costs(
     return [boundary if t == BOUNDARY else price(t, symbols) for t in alphabet.symbols], missing
 
 
+def exact_costs(
+    alphabet: Alphabet, symbols: tuple[str, ...]
+) -> tuple[list[TokenCosts], list[float]]:
+    """For the letters of a word lattice, whose words may be chosen among but not changed."""
+    index = _numbered(symbols)
+    tokens = [
+        TokenCosts(
+            dict.fromkeys(letter_symbols(token, index) or [OTHER_SYMBOL], 0.0),
+            math.inf if token.isalnum() else SKIPPED_BOUNDARY,
+        )
+        for token in alphabet.symbols
+    ]
+    return tokens, [0.0] + [math.inf] * (len(symbols) - 1)
+
+
 @lru_cache(maxsize=8192)
 def _phone_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:
     matches = {}

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lattice.compiled import count_bits, inner, prefetch
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, SPELLED, Trees
+from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, NO_WORD, SPELLED, Trees
+from lexicon.ngram.table import advance
 from recognizer.search.beam import propose, within_beam
 from recognizer.search.chart import (
     AFTER_BOUNDARY,
@@ -24,6 +25,10 @@ from recognizer.search.chart import (
 from recognizer.search.slot import price
 
 _ONE = np.uint64(1)
+_SENTENCE_PAUSE = 0.15
+"""After a pause of so many seconds, a sentence may have ended."""
+_BROKEN_AFTER, _BROKEN_COST = 0.35, 3.0
+"""A word that is unfinished after a pause of so many seconds pays this at each sign of it."""
 _NEXT_ARC = 2.0
 """What the arc after a missing symbol is expected to cost."""
 
@@ -50,7 +55,27 @@ def _continue_word(chart: Chart, source: Record) -> None:
     against = max(0.0, chart.boundary)
     if source.length < LONGEST_WORD:
         _follow(chart, source, source.network, source.node, source.cost + against, against)
+    if _in_pause(chart, source, _BROKEN_AFTER):
+        against += _BROKEN_COST
     _stay(chart, source, INSIDE, chart.skip + against)
+
+
+@inner
+def _in_pause(chart: Chart, source: Record, seconds: float) -> bool:
+    """An empty edge that takes no time is a front end's way to say that it hears silence."""
+    is_silence = chart.offered_count == 0 and chart.start_time == chart.end_time
+    return bool(is_silence and chart.end_time - source.heard > seconds)
+
+
+@inner
+def _end_sentence(chart: Chart, source: Record) -> None:
+    ngrams = chart.parameters.ngrams
+    if source.node == ANY_ROOT and ngrams.last_word != NO_WORD and source.state != ngrams.start:
+        ending, _ = advance(ngrams, source.state, ngrams.last_word)
+        cost = source.cost + chart.skip + chart.parameters.lm_weight * ending
+        if within_beam(chart, cost):
+            where = (MODEL, ANY_ROOT, int(source.place) + 0)
+            propose(chart, source, cost, where, ngrams.start, source.morph)
 
 
 @inner
@@ -71,6 +96,8 @@ def _start_word(chart: Chart, source: Record) -> None:
         if parameters.routes >> SPELLED & 1 and model.spelled_root < len(model.nodes) - 1:
             cost += weight * model.spelled_cost
             _follow(chart, source, MODEL, model.spelled_root, cost, match)
+    if _in_pause(chart, source, _SENTENCE_PAUSE):
+        _end_sentence(chart, source)
     boundary = chart.offers[BOUNDARY_SYMBOL]
     if source.place == AFTER_WORD:
         _stay(chart, source, AFTER_WORD, chart.skip)

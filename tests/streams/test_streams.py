@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from lattice.edges import EDGE, Alphabet
-from lattice.graph import make_lattice
+from lattice.rows import make_lattice
 from lattice.transcription import phone_line
 from recognizer import LexchartError, Settings
 
