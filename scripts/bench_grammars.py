@@ -27,7 +27,8 @@ from lexicon.rules.transducer import START, Transducer
 from scripts.common import DATA, print_table
 
 LEXCHART = [sys.executable, "-m", "recognizer.cli"]
-LOOK_UPS = 100_000
+SAMPLE = 50_000
+REPEATS = 10  # So that the look-ups outweigh the noise in start-up.
 BATCH = 4096
 ROUNDS = 3
 
@@ -149,7 +150,7 @@ def time_call(look_up: Callable[[Sequence[str]], object], words: list[str]) -> f
 
 def look_up_speed(case: Case, model: Path, folder: Path) -> None:
     binary, grammar = foma_binary(case, folder), load_model(model).view("grammar", Grammar)
-    analyses, words = map(list, zip(*sample_pairs(model, LOOK_UPS), strict=True))
+    analyses, words = map(list, zip(*sample_pairs(model, SAMPLE) * REPEATS, strict=True))
     generate = [*LEXCHART, "generate", "--model", model]
     rows = []
     for name, ours, flags, given in (
@@ -160,7 +161,7 @@ def look_up_speed(case: Case, model: Path, folder: Path) -> None:
         peer = partial(time_command, ["flookup", *flags, binary])
         rounds = [(ours(given), peer(given)) for _ in range(ROUNDS)]
         speeds = [
-            f"{LOOK_UPS / statistics.median(each):,.0f}" for each in zip(*rounds, strict=True)
+            f"{len(given) / statistics.median(each):,.0f}" for each in zip(*rounds, strict=True)
         ]
         rows.append([name, *speeds, f"{statistics.median(b / a for a, b in rounds):.1f}"])
     print_table(["Gagauz, start-up aside", "words/s", "flookup, words/s", "ratio"], rows)

@@ -57,13 +57,13 @@ class Grammar:
     def _down(self) -> Walker:
         return Walker(self._transducer, read="upper", write="lower")
 
-    def analyze_all(self, words: Sequence[str]) -> list[list[str]]:
+    def analyze_all(self, words: Sequence[str]) -> list[tuple[str, ...]]:
         """The analyses of each word, unranked."""
         if self._drops_spaces:
             words = [word.replace(" ", "") for word in words]
         return self._up.look_up(words)
 
-    def generate_all(self, analyses: Sequence[str]) -> list[list[str]]:
+    def generate_all(self, analyses: Sequence[str]) -> list[tuple[str, ...]]:
         """The words for each analysis, unranked."""
         return self._down.look_up(analyses)
 

@@ -37,6 +37,7 @@ class Steps(Struct):
     read = array(np.int32)
     written = array(np.int32)
     known = array(np.int32)  # the characters that no wild card matches
+    long_starts = integer()  # a mask of the characters with which long symbols begin
     feature_count = integer()
 
 
@@ -69,6 +70,7 @@ class Layout:
         first_three = [characters[starts[arcs[read]] + offset] for offset in range(3)]
         keys = np.where(self._read_lengths < 3, first_three[0], long_key(*first_three))
         masks = _masks(transducer, keys, self._read_lengths == 0, steps["kind"] >= WILD)
+        long_starts = first_three[0][self._read_lengths >= 3]
         self.steps = Steps(
             steps=steps,
             masks=masks,
@@ -78,6 +80,7 @@ class Layout:
             read=spelled["read"],
             written=spelled["write"],
             known=code_points("".join(name for name in names if len(name) == 1) + "\0"),
+            long_starts=np.bitwise_or.reduce(1 << (long_starts.astype(np.int64) & 63)),
             feature_count=len({flag.feature for flag in flags.values()}),
         )
 

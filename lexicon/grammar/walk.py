@@ -64,10 +64,11 @@ class Walker:
         self._layout = Layout(transducer, read, write)
         self._machine = self._layout.steps
 
-    def look_up(self, words: Sequence[str]) -> list[list[str]]:
+    def look_up(self, words: Sequence[str]) -> list[tuple[str, ...]]:
         """The distinct results for each word."""
         output, counts = self._run(words, _WORDS)
-        results, ends = _text(output).split("\0"), np.cumsum(counts).tolist()
+        # Tuples, since the garbage collector soon stops looking at those.
+        results, ends = tuple(_text(output).split("\0")), np.cumsum(counts).tolist()
         return [results[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
     def rows(self, words: Sequence[str]) -> tuple[str, list[int]]:
@@ -134,7 +135,7 @@ def _walk_all(machine: Steps, batch: _Batch) -> int:
 
 @inner
 def _walk(machine: Steps, batch: _Batch) -> int:
-    masks, first_steps, text = machine.masks, machine.first_steps, batch.text
+    masks, first_steps = machine.masks, machine.first_steps
     agenda, trail = batch.agenda, batch.trail
     end = batch.starts[batch.word + 1] - _index(1)
     trail[0]["state"], trail[0]["position"], trail[0]["digest"] = 0, batch.starts[batch.word], 0
@@ -150,8 +151,7 @@ def _walk(machine: Steps, batch: _Batch) -> int:
         first, last = first_steps[state], first_steps[state + _index(1)]
         if depth + 1 == len(trail) or waiting + (last - first) > len(agenda):
             return _NEEDS_DEPTH
-        key = _long_key(text[position], text[position + _index(1)], text[position + _index(2)])
-        bits = _index(1) << _index(text[position] & 63) | _index(1) << _index(key & 63)
+        bits = _bits(machine, batch, position)
         for step in range(first, last):
             if masks[step] & bits:
                 agenda[_index(waiting)]["step"], agenda[_index(waiting)]["depth"] = step, depth
@@ -169,6 +169,15 @@ def _walk(machine: Steps, batch: _Batch) -> int:
                 break
         depth += 1
     return _TOO_AMBIGUOUS
+
+
+@inner
+def _bits(machine: Steps, batch: _Batch, position: Any) -> Any:
+    """The mask of the symbols that may stand at a position."""
+    text = batch.text
+    key = _long_key(text[position], text[position + _index(1)], text[position + _index(2)])
+    bit = _index(1) << _index(text[position] & 63)
+    return bit | _index(bit & _index(machine.long_starts) != 0) << _index(key & 63)
 
 
 @inner

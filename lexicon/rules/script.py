@@ -85,9 +85,9 @@ class Script:
             self._defined.eliminated.add(eliminated[1] or "")
         elif not any(map(scanner.take, (";", _REPORTS, _TIDYING, _DISPLAY_SETTINGS))):
             words = scanner.expect(
-                r"(\S{1,40})(?:[ \t]+(?:net|stack)\b|([ \t]+[a-z-]{1,40}))?", "a command"
+                r"([\w-]{1,40})(?:[ \t]+(?:net|stack)\b|([ \t]+[a-z-]{1,40}))?", "a command"
             )
-            self._stack_command(words[1].rstrip(";") + (words[2] or ""))
+            self._stack_command(words[1] + (words[2] or ""))
 
     def _define(self, scanner: Scanner) -> None:
         name = scanner.expect(NAME, "a name to define")[0]

@@ -55,8 +55,8 @@ def turkish(samples):
 def test_notation(grammar, entry, analysis, word):
     header = "Multichar_Symbols +N +N10\nDefinitions\nVowel = a | e ;\nLEXICON Root\n"
     compiled = grammar(header + entry)
-    assert compiled.generate_all([analysis, "zz"]) == [[word], []]
-    assert compiled.analyze_all(["zz", word]) == [[], [analysis]]
+    assert compiled.generate_all([analysis, "zz"]) == [(word,), ()]
+    assert compiled.analyze_all(["zz", word]) == [(), (analysis,)]
     assert [parse.analysis for parse in compiled.parse(word)] == [analysis]
 
 
@@ -135,13 +135,13 @@ FLAGGED = "Multichar_Symbols @P.F.A@\nLEXICON Root\nc@P.F.A@a # ;"
     ],
 )
 def test_ways_to_apply_rules(grammar, rules, word):
-    assert grammar(FLAGGED, *rules).generate_all(["ca"]) == [[word]]
+    assert grammar(FLAGGED, *rules).generate_all(["ca"]) == [(word,)]
 
 
 def test_scripts_read_files_beside_them_but_not_in_circles(grammar, tmp_path):
     (tmp_path / "more.foma").write_text("read text vowels.txt\ndefine V ;")
     (tmp_path / "vowels.txt").write_text("a\ne\n")
-    assert grammar(FLAGGED, "source more.foma\nregex V -> x ;").generate_all(["ca"]) == [["cx"]]
+    assert grammar(FLAGGED, "source more.foma\nregex V -> x ;").generate_all(["ca"]) == [("cx",)]
     with pytest.raises(LexchartError, match=r"first\.rules: line 1: .*circular"):
         grammar(FLAGGED, "source first.rules")
 
@@ -199,7 +199,7 @@ def test_what_is_generated_parses_back_and_is_in_the_network(turkish, samples):
     tags = [["+N+Sg", "+N+Pl"], ["", "+Our"], ["+Nom", "+Acc", "+Loc", "+Abl"]]
     analyses = ["".join(parts) for parts in itertools.product(stems, *tags)]
     words = [word for (word,) in turkish.generate_all(analyses)]
-    assert turkish.analyze_all(words) == [[analysis] for analysis in analyses]
+    assert turkish.analyze_all(words) == [(analysis,) for analysis in analyses]
 
     lexc, twolc = ((samples / f"turkish.{kind}").read_text("utf-8") for kind in ("lexc", "twolc"))
     relation = apply_twolc(read_lexc([(lexc, "")], pytest.fail), twolc, "", pytest.fail)
@@ -211,7 +211,7 @@ def test_flags_that_would_swamp_the_network_are_left_to_look_up(grammar, monkeyp
     warnings = []
     compiled = grammar("LEXICON Root\n@R.F@a # ;\nb # ;", warn=warnings.append)
     assert "will not test them" in str(warnings[0])
-    assert compiled.analyze_all(["a", "b"]) == [[], ["b"]]
+    assert compiled.analyze_all(["a", "b"]) == [(), ("b",)]
 
 
 @pytest.mark.parametrize(
