@@ -35,7 +35,6 @@ ENGLISH = "en"
 """In place of a file: the dictionary, or the trigrams, of the built-in English model."""
 
 _SPELLING_EXAMPLES = 40_000
-_UNKNOWN_WORD_COST = 9.0  # at a spelled word's start, and again at its end
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def build_model(lexicon: Lexicon, name: str, closed: bool = False) -> Model:
 def _phone_network(pronunciations: list[Pronunciation], ngrams: Ngrams, closed: bool) -> Part:
     stored = stored_entries(pronunciations, ngrams)
     examples = [entry.symbols for entry in stored[:: 1 + len(stored) // _SPELLING_EXAMPLES]]
-    spelling = Spelling(examples, start_cost=_UNKNOWN_WORD_COST, end_cost=_UNKNOWN_WORD_COST)
+    spelling = Spelling(examples, start_cost=9.0, end_cost=2.0, symbol_cost=1.0)
     return build_network({ROOT: stored}, None if closed else spelling)
 
 

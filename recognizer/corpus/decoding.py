@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, islice
 
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
-from lattice.inputs import EdgeStream, input_name, read_inputs
+from lattice.inputs import EdgeStream, Input, input_name, read_inputs
 from lattice.matrix import ScoreKind
 from lattice.textfile import read_lines
 from lattice.tokens import TokenList
@@ -30,16 +31,23 @@ class FileDecoding:
     encoding: str | None = None
 
     def open(self) -> Listener:
-        return partial(self._decode, self.setup.recognizer())
+        return partial(self._read, self.setup.recognizer())
 
-    def _decode(self, recognizer: Recognizer, path: str) -> Iterator[Result]:
-        for found in read_inputs(
+    def _read(self, recognizer: Recognizer, path: str) -> Iterator[Result]:
+        """Read the first utterance now, and leave the search until its result is asked for."""
+        inputs = read_inputs(
             path,
             symbols=self.tokens,
             labels=self.labels,
             acoustic_scale=self.acoustic_scale,
             encoding=self.encoding,
-        ):
+        )
+        return self._decode(recognizer, path, chain(list(islice(inputs, 1)), inputs))
+
+    def _decode(
+        self, recognizer: Recognizer, path: str, inputs: Iterator[Input]
+    ) -> Iterator[Result]:
+        for found in inputs:
             if isinstance(found, EdgeStream):
                 stream = recognizer.open_edges(found.alphabet)
                 yield Utterance(found.name, stream, _commits(stream, found))

@@ -12,7 +12,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, groupby, islice
 from typing import Literal, NamedTuple, Protocol
 
 from lattice.bytefile import source_name
@@ -52,6 +52,9 @@ class Task(Protocol):
         """Load the models. The function returned takes a path, perhaps in several threads."""
 
 
+_HANDFUL = 16
+_SMALL_BYTES = 1 << 20
+
 # A cluster's worker outlives a run, so it keeps the models of the last few jobs and no more.
 _KEPT_JOBS = 2
 _listeners: dict[str, Listener] = {}
@@ -77,11 +80,30 @@ class Job:
                     del _listeners[key]
             return _listeners[self.key]
 
+    def run(self, sources: Iterable[Source]) -> Iterator[Iterable[Event]]:
+        """The events of each file in turn.
+
+        Small matrices are read, then searched, then given out, a handful at a time. With system
+        calls between one search and the next, a run of them takes about a tenth longer.
+        """
+        for is_small, group in groupby(sources, _is_small_matrix):
+            if not is_small:
+                yield from map(self.events, group)
+            while read := [self.events(source) for source in islice(group, _HANDFUL)]:
+                yield from [list(events) for events in read]
+
     def events(self, source: Source) -> Iterator[Event]:
         """A bad file gives an error event, after whatever was heard before the fault."""
         listen = self.open()
         try:
-            for result in listen(source.path):
+            results = listen(source.path)
+        except (LexchartError, OSError) as error:
+            return iter([self._failure(error, source)])
+        return self._write(results, source)
+
+    def _write(self, results: Iterable[Result], source: Source) -> Iterator[Event]:
+        try:
+            for result in results:
                 if isinstance(result, LexchartError):
                     yield self._failure(result, source)
                     continue
@@ -93,14 +115,14 @@ class Job:
                     yield "text", text
                 else:
                     yield from self._streamed(name, result, live=source.path == STDIN)
-        except LexchartError as error:
+        except (LexchartError, OSError) as error:
             yield self._failure(error, source)
-        except OSError as error:
-            yield self._failure(LexchartError(error.strerror or str(error)), source)
 
-    def _failure(self, error: LexchartError, source: Source) -> Event:
+    def _failure(self, error: LexchartError | OSError, source: Source) -> Event:
         """A fault in another file, such as the model, would spoil every input, and ends the run."""
         name = source_name(source.path)
+        if isinstance(error, OSError):
+            error = LexchartError(error.strerror or str(error))
         if error.source and os.fspath(error.source) != name:
             _listeners.pop(self.key, None)
             raise error
@@ -145,6 +167,13 @@ class Job:
             raise
         out.end()
         yield "text", _drain(buffer)
+
+
+def _is_small_matrix(source: Source) -> bool:
+    try:
+        return source.path.endswith(".npy") and 0 < os.stat(source.path).st_size < _SMALL_BYTES  # noqa: PTH116
+    except OSError:
+        return False
 
 
 def _drain(buffer: io.StringIO) -> str:

@@ -87,7 +87,7 @@ def _in_order(
 
 def _run_batch(job: Job, sources: Sequence[Source]) -> _Batch:
     start = time.perf_counter()
-    return [list(job.events(source)) for source in sources], time.perf_counter() - start
+    return [list(events) for events in job.run(sources)], time.perf_counter() - start
 
 
 def _follow_parent() -> None:

@@ -44,7 +44,7 @@ def _compute(job: Job, sources: Sequence[Source], jobs: int, scheduler: str | No
 
         yield from in_processes(job, sources, min(jobs, len(sources)))
     else:
-        yield from map(job.events, sources)
+        yield from job.run(sources)
 
 
 def _resume(

@@ -20,12 +20,12 @@ def decode(cli, small):
 
 @pytest.fixture
 def decoded(monkeypatch):
-    """The files that this process decodes; "stop.npy" acts as Ctrl-C, once."""
+    """The files that this process decodes; "stop.npz" acts as Ctrl-C, once."""
     paths, events = [], Job.events
 
     def watched(job, source):
         paths.append(Path(source.path).name)
-        if paths[-1] == "stop.npy" and paths.count("stop.npy") == 1:
+        if paths[-1] == "stop.npz" and paths.count("stop.npz") == 1:
             raise KeyboardInterrupt
         return events(job, source)
 
@@ -81,8 +81,8 @@ def test_an_output_folder_loses_nothing_and_holds_everything(cli, small, say):
 
 
 def test_an_interrupted_run_resumes(decode, corpus, decoded, say):
-    np.save("stop.npy", say("fish"))
-    arguments = "corpus", "stop.npy", "corpus/00.npy", "-o", "out.tsv"
+    np.savez("stop.npz", say("fish"))
+    arguments = "corpus", "stop.npz", "corpus/00.npy", "-o", "out.tsv"
     assert decode(*arguments).status != 0
     assert Path("out.tsv").read_text() == "".join(corpus)
     np.save("corpus/03.npy", say("fish fish"))
@@ -90,7 +90,7 @@ def test_an_interrupted_run_resumes(decode, corpus, decoded, say):
     with Path("out.tsv.progress").open("ab") as journal:
         journal.write(b"half a li")
     status, _, err = decode(*arguments)
-    assert (status, decoded[41:]) == (0, ["03.npy", "stop.npy"])
+    assert (status, decoded[41:]) == (0, ["03.npy", "stop.npz"])
     assert "resuming: 40 of 42" in err
     assert Path("out.tsv").read_text() == "".join([*corpus, "stop\tfish\n", corpus[0]])
     assert not Path("out.tsv.progress").exists()
