@@ -28,7 +28,6 @@ MAX_INCLUSION_DEPTH = 8
 _Owing = tuple[int, tuple[Pair, ...]]  # A state, and the arcs still to be taken before it.
 
 _SPELLING_EXAMPLES = 20_000
-_SPELLING_COST = 15.0  # Twice over: a word of the grammar should win wherever there is one.
 
 
 def compile_grammar(
@@ -158,6 +157,7 @@ def _parts(grammar: Relation, warn: Warn) -> dict[str, Part]:
             entry.symbols for group in sublexicons.values() for entry in group if entry.symbols
         ]
         examples = spelled[:: 1 + len(spelled) // _SPELLING_EXAMPLES]
-        spelling = Spelling(examples, start_cost=_SPELLING_COST, end_cost=_SPELLING_COST)
+        # Dear enough that a word of the grammar wins wherever there is one.
+        spelling = Spelling(examples, start_cost=10.0, end_cost=2.0, symbol_cost=1.0)
         parts[kind] = build_network(sublexicons, spelling)
     return parts

@@ -57,3 +57,9 @@ def test_the_search_hears_a_grammar_s_words(samples, files, phones, words):
 def test_text_is_segmented_into_a_grammar_s_words(samples):
     parts = compile_grammar([samples / "turkish.lexc"], [samples / "turkish.twolc"], pytest.fail)
     assert Segmenter(Model("test", parts)).segment("Gözümüzdenköprüyü") == "Gözümüzden köprüyü"
+
+
+def test_what_a_grammar_lacks_is_not_lost(samples):
+    parts = compile_grammar([samples / "turkish.lexc"], [samples / "turkish.twolc"], pytest.fail)
+    words = Segmenter(Model("test", parts)).segment("kitaplarımızxwqxwqokullardan").split()
+    assert words == ["kitaplarımız", "xwqxwq", "okullardan"]
