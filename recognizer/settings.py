@@ -28,7 +28,7 @@ class Pruning(NamedTuple):
 
 
 DEFAULT_WEIGHTS = {
-    "phones": Weights(),
+    "phones": Weights(built_cost=2.0),
     "letters": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
 }
 CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)

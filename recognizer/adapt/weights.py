@@ -20,8 +20,10 @@ from recognizer.transcript import Transcript
 Fold = tuple[Profile, Sequence[Example]]
 """A profile, and examples that it was not learned from."""
 
-_STEPS = {"edge_weight": 0.2, "lm_weight": 0.1, "word_cost": 0.5, "built_cost": 1.0}
+_STEPS = {"edge_weight": 0.2, "lm_weight": 0.1, "word_cost": 0.5}
 _MOST_STEPS = 6
+_CLEAR_GAIN = 0.01
+"""A step must remove this share of the errors; less than that is chance."""
 _FEWEST_WORDS = 200
 """With fewer words than this, tuning would follow chance."""
 _PROBE = 0.01
@@ -63,7 +65,7 @@ def tune(model: Model, folds: Sequence[Fold], weights: Weights) -> Weights:
                 trial = weights._replace(**{name: round(getattr(weights, name) + step, 3)})
                 if min(trial.edge_weight, trial.lm_weight) <= 0:
                     break
-                if (rate := error_rate(model, folds, trial)) >= best:
+                if (rate := error_rate(model, folds, trial)) >= best * (1 - _CLEAR_GAIN):
                     break
                 best, weights = rate, trial
     return weights._replace(confidence=_fit_confidence(model, folds, weights))

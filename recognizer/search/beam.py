@@ -18,6 +18,7 @@ from recognizer.search.chart import (
     Record,
 )
 
+_SCATTER = np.uint64(0x2545F4914F6CDD1D)
 _LEEWAY = 2.5
 """How much wider the beam opens than the histogram last let it be."""
 
@@ -37,8 +38,8 @@ def propose(
     """Add a copy of `source` at (network, node, place). Returns its index, or NONE if it loses."""
     network, node, place = where
     buckets, candidates = chart.buckets, chart.candidates
-    mixed = (node * 12 + place * 4 + network + (state << 28) + morph * 7919) * 0x2545F4914F6CDD1D
-    bucket = (mixed >> 36) & (len(buckets) - 1)
+    key = np.uint64(node * 12 + place * 4 + network + (state << 28) + morph * 7919)
+    bucket = int(np.int64((key * _SCATTER) >> np.uint64(36))) & (len(buckets) - 1)
     while True:
         index: int = buckets[bucket] - chart.generation
         if index < 0:
@@ -118,7 +119,7 @@ def keep_best(chart: Chart) -> tuple[int, int]:
     room = min(chart.candidate_count, chart.parameters.max_active)
     if first + room + 1 - chart.hypothesis_floor > len(ring):
         chart.shortage = HYPOTHESES
-    if chart.shortage or chart.candidate_count == 0:
+    if chart.shortage or chart.best == np.inf:
         return first, first
     cut = chart.limit if room == chart.candidate_count else _histogram_cut(chart)
     last, has_best = first + 1, False

@@ -34,6 +34,8 @@ def rescue(chart: Chart, first: int, last: int) -> tuple[int, int]:
             _push_on(chart, hypothesis_at(chart, number), attempt > 0)
         complete(chart)
         ended = _favour_ended(chart)
+        if not ended:
+            _drop_leaves(chart)
         found = keep_best(chart)
         if ended or found[0] == found[1]:
             break
@@ -81,6 +83,18 @@ def _can_spell(chart: Chart) -> bool:
     model = chart.parameters.model
     is_on = chart.parameters.routes >> SPELLED & 1
     return bool(is_on and model.spelled_root + 2 < len(model.nodes))
+
+
+@inner
+def _drop_leaves(chart: Chart) -> None:
+    """A hypothesis with no arc before it has passed its entries, and has nothing left to miss."""
+    chart.best = np.inf
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        nodes = trees_of(chart, candidate.network).nodes
+        if nodes[candidate.node].first_arc == nodes[candidate.node + 1].first_arc:
+            candidate.cost = np.inf
+        chart.best = min(chart.best, candidate.cost)
 
 
 @inner

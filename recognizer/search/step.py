@@ -15,6 +15,7 @@ from recognizer.search.chart import (
     ANY_ROOT,
     EDGES,
     HYPOTHESES,
+    INSIDE,
     MODEL,
     NONE,
     RECORDS,
@@ -27,6 +28,7 @@ from recognizer.search.chart import (
 from recognizer.search.commit import agreed_word, commit, first_word, kill_dissent, leader
 from recognizer.search.complete import complete
 from recognizer.search.extend import cross
+from recognizer.search.foresight import foresee
 from recognizer.search.report import report_word
 from recognizer.search.rescue import rescue
 from recognizer.search.slot import handicap_of_ending
@@ -34,6 +36,8 @@ from recognizer.search.spans import bundle, first_fault, take_arriving
 
 FEED, FINISH, PEEK = 0, 1, 2
 DONE, NO_PATH = -1, -2
+_UNFINISHED_COST = 3.0
+"""In the partial tail, a word that may have ended is worth more than the start of a longer one."""
 LAST_VERTEX = np.iinfo(np.int64).max
 
 
@@ -142,6 +146,7 @@ def _reach(chart: Chart) -> None:
         _cross_all(chart)
     widen_if_lost(chart)
     chart.handicap = handicap_of_ending(chart)
+    foresee(chart)
     complete(chart)
     first, last = keep_best(chart)
     if chart.shortage:
@@ -256,8 +261,10 @@ def _report_tail(chart: Chart) -> None:
         _cross_all(chart)
         complete(chart)
         for index in range(chart.candidate_count):
-            if chart.candidates[index].cost < best:
-                trace, best = chart.candidates[index].trace, chart.candidates[index].cost
+            candidate = chart.candidates[index]
+            cost = candidate.cost + (_UNFINISHED_COST if candidate.place == INSIDE else 0.0)
+            if cost < best:
+                trace, best = candidate.trace, cost
     else:
         leading, _ = leader(chart, -np.inf)
         leading = chart.first if chart.first < chart.last else leading

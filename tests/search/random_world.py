@@ -78,7 +78,7 @@ class World:
                 min(start + rng.randint(1, 3), length) for _ in range(rng.randint(0, 2))
             ]
             for end in ends:
-                symbol = rng.choice([EMPTY, *range(TOKENS), *range(TOKENS)])
+                symbol = rng.choice([*range(TOKENS)] + [EMPTY] * (end > start + 1 or length < 10))
                 boundary = 0 if symbol == EMPTY else rng.choice([0, 0, rng.uniform(-2, 2)])
                 times = 0.1 * start, 0.1 * end
                 rows.append((number[start], number[end], *times, symbol, -rng.random(), boundary))

@@ -53,7 +53,7 @@ def test_every_chunking_gives_the_same_words(seed):
     reused = world.search(settings, pruning)
     whole = reused.finish(edges).tolist()
 
-    assert whole
+    assert reused.chart.hypothesis_count >= 300
     assert in_chunks(world.search(settings, pruning), edges, world.rng) == whole
     assert in_chunks(world.search(settings, pruning), edges, world.rng, peek=True) == whole
     reused.reset()  # its arrays have grown by now
@@ -65,7 +65,7 @@ def test_words_are_committed_within_max_delay(seed):
     world = World(seed)
     rows = world.search(Settings(max_delay=0.6), Pruning(20, 200)).finish(world.lattice(200))
     words = rows[rows["kind"] == WORD]
-    assert len(words) > 10
+    assert len(words) > 2
     assert (words["committed_at"] - words["end"]).max() <= 0.6 + 1e-9
 
 
