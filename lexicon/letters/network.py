@@ -49,4 +49,4 @@ def _spelling(stored: Sequence[Entry], writing: Writing) -> Spelling:
     """Each listed word counts once, so unknown words are taken to look like the rare ones."""
     words = [entry.symbols for entry in stored if "'" not in entry.symbols]
     examples = words[:: 1 + len(words) // _SPELLING_EXAMPLES]
-    return Spelling(examples, 4, writing.spelled_start, writing.spelled_end)
+    return Spelling(examples, 3, writing.spelled_start, writing.spelled_end)

@@ -14,10 +14,22 @@ from lexicon.network import NO_WORD
 from lexicon.ngram.table import Ngrams
 from lexicon.trees import Entry
 
-DROPPED_ACCENTS = 0.5
+DROPPEDRAREST = 2e-8
+"""Below this frequency, a list's words are mostly typos and words run together."""
+
+_SHORT_WORDS = {1: (6.0, 2.0, 2.25), 2: (9.0, 2.0, 2.0), 3: (11.0, 1.0, 1.0)}
+"""By length: the cost from which a word is rare, what its prior adds, and what it adds always."""
+
+_ACCENTS = 0.5
 DROPPED_APOSTROPHE = 1.0
 UNCOUNTED = 2.0
 """What a word adds to its unigram cost if the n-gram model alone knows it."""
+
+RAREST = 2e-8
+"""Below this frequency, a list's words are mostly typos and words run together."""
+
+_SHORT_WORDS = {1: (6.0, 2.0, 2.25), 2: (9.0, 2.0, 2.0), 3: (11.0, 1.0, 1.0)}
+"""By length: the cost from which a word is rare, what its prior adds, and what it adds always."""
 
 _ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 # wordfreq writes every longer number as zeros, and those are the number sub-lexicons' business.
@@ -49,12 +61,23 @@ def frequency_entries(frequencies: Mapping[str, float], ngrams: Ngrams) -> Itera
     The frequency is the entry's prior, which the search blends with the n-gram probability.
     """
     for word, frequency in frequencies.items():
-        letters = without_accents(word)
-        if _PLAIN_WORD.fullmatch(letters):
+        if frequency > RAREST and _PLAIN_WORD.fullmatch(letters := without_accents(word)):
             yield Entry(letters, word, -math.log(frequency), word=ngrams.numbers.get(word, NO_WORD))
     for entry in ngram_entries(ngrams):
-        if entry.label not in frequencies and _PLAIN_WORD.fullmatch(entry.label):
+        if frequencies.get(entry.label, 0.0) <= RAREST and _PLAIN_WORD.fullmatch(entry.label):
             yield entry._replace(cost=entry.cost + UNCOUNTED)
+
+
+def with_accident_costs(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Charge rare short words, which a list of frequencies overrates and any text holds by accident.
+
+    Without this an unknown name falls apart into initials and abbreviations.
+    """
+    for entry in entries:
+        rare_from, prior, extra = _SHORT_WORDS.get(len(entry.symbols), (math.inf, 0.0, 0.0))
+        if entry.cost > rare_from:
+            entry = entry._replace(cost=entry.cost + prior, extra=entry.extra + extra)
+        yield entry
 
 
 def with_variants(entries: Iterable[Entry]) -> Iterator[Entry]:

@@ -16,6 +16,7 @@ word that it would break.
     beam      merging and pruning
     extend    hypotheses move along arcs
     complete  hypotheses pass entries: morphs and words end
+    foresight the next symbol, where it is certain, prunes the words that end
     commit    words become final
     step      the order in which all that happens
     search    the Python side, which owns the memory

@@ -162,6 +162,7 @@ class Chart(Struct):
     # The vertex being reached.
     candidates = array(HYPOTHESIS)
     candidate_count = integer()
+    spare = array(HYPOTHESIS)  # room for one altered copy
     buckets = array(np.int64)  # a candidate's index plus `generation`; lower values are stale
     generation = integer()
     reopen = integer()  # the first candidate that may be fresh

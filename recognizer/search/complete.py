@@ -4,8 +4,6 @@ This is where the n-gram model is asked, and where records are written. Every wo
 the beam is recorded, the losers too: they are the word lattice.
 """
 
-import math
-
 from lattice.compiled import inner, prefetch
 from lexicon.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
 from lexicon.ngram.table import advance, expect
@@ -26,7 +24,7 @@ from recognizer.search.chart import (
     record_at,
     trees_of,
 )
-from recognizer.search.extend import next_key
+from recognizer.search.extend import blended, next_key
 
 _CONTEXT_GAIN = 2.5
 """A word this far outside the beam is still looked up, since its context may make it likely."""
@@ -176,15 +174,13 @@ def _revise(chart: Chart, state: int, entry: Record) -> tuple[float, int]:
     """What context adds to the cost that an entry has paid already, and the next state."""
     if entry.word == SILENT_WORD:
         return 0.0, state
-    ngrams, blend = chart.parameters.ngrams, chart.parameters.blend
+    ngrams = chart.parameters.ngrams
     revision, state = advance(ngrams, state, entry.word)
     if entry.word != NO_WORD:
         revision -= entry.prior
         if entry.word == ngrams.last_word:
             state = ngrams.start
-    if blend:
-        revision = -math.log((1 - blend) * math.exp(-revision) + blend)
-    return revision, state
+    return blended(chart, revision), state
 
 
 @inner

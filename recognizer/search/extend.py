@@ -1,5 +1,7 @@
 """Carry hypotheses across a span: each hears one of its symbols, or skips it."""
 
+import math
+
 import numpy as np
 
 from lattice.compiled import count_bits, inner, prefetch
@@ -37,6 +39,13 @@ _NEXT_ARC = 2.0
 def next_key(key: int, symbol: int) -> int:
     """The hash of a word's symbols, taken one symbol further."""
     return (key * 0x01000193 + symbol + 1) & 0xFFFFFFFF
+
+
+@inner
+def blended(chart: Chart, revision: float) -> float:
+    """What is left of the n-gram model's revision once the entry's own prior is mixed in."""
+    blend = chart.parameters.blend
+    return -math.log((1 - blend) * math.exp(-revision) + blend) if blend and revision else revision
 
 
 @inner
@@ -94,8 +103,7 @@ def _start_word(chart: Chart, source: Record) -> None:
                 _follow(chart, source, network, 0, cost + weight * trees.root_cost, match)
         model = parameters.model
         if parameters.routes >> SPELLED & 1 and model.spelled_root < len(model.nodes) - 1:
-            cost += weight * model.spelled_cost
-            _follow(chart, source, MODEL, model.spelled_root, cost, match)
+            _start_spelling(chart, source, cost + weight * model.spelled_cost, match)
     if _in_pause(chart, source, _SENTENCE_PAUSE):
         _end_sentence(chart, source)
     boundary = chart.offers[BOUNDARY_SYMBOL]
@@ -104,6 +112,21 @@ def _start_word(chart: Chart, source: Record) -> None:
         _stay(chart, source, AFTER_BOUNDARY, boundary)
     else:
         _stay(chart, source, AFTER_BOUNDARY, min(chart.skip, boundary))
+
+
+@inner
+def _start_spelling(chart: Chart, source: Record, cost: float, match: float) -> None:
+    parameters = chart.parameters
+    if parameters.costs.least_missing == np.inf:
+        # In exact text this route is always alive. It forgets its context now, not at the word's
+        # end, so that its hypotheses merge whatever words came before them.
+        if not within_beam(chart, cost + _NEXT_ARC):
+            return
+        chart.spare[0] = source
+        source = chart.spare[0]
+        backoff, source.state = advance(parameters.ngrams, source.state, NO_WORD)
+        cost += parameters.lm_weight * blended(chart, backoff)
+    _follow(chart, source, MODEL, parameters.model.spelled_root, cost, match)
 
 
 @inner

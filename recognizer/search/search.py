@@ -43,6 +43,7 @@ class Search:
             offered=np.zeros(symbols, np.int32),
             tiers=np.zeros(layout.TIERS, np.uint64),
             candidates=np.zeros(256, layout.HYPOTHESIS),
+            spare=np.zeros(1, layout.HYPOTHESIS),
             buckets=np.zeros(1024, np.int64),
             bins=np.zeros(layout.BINS, np.int64),
             hypotheses=np.zeros(256, layout.HYPOTHESIS),

@@ -65,7 +65,7 @@ class Characters:
 
     def _describe(self, character: str) -> tuple[int, list[int]]:
         category = unicodedata.category(character)
-        listed = self._index.get(_HEARD_AS.get(character, character))
+        listed = self._index.get(character, self._index.get(_HEARD_AS.get(character, "")))
         if character in "\n\r":
             return NEWLINE, [self.line_end]
         if character.isspace():

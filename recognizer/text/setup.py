@@ -12,8 +12,8 @@ from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
 
-WEIGHTS = Weights(lm_weight=1.0, word_cost=0.0, blend=0.4)
-EXACT, WITH_TYPOS = Pruning(12.0, 30), Pruning(14.0, 100)
+WEIGHTS = Weights(lm_weight=1.0, blend=0.2, built_cost=1.0)
+EXACT, WITH_TYPOS = Pruning(10.0, 30, 0.45), Pruning(14.0, 100)
 FOR_ALTERNATIVES = Pruning(24.0, 300)
 
 

@@ -15,11 +15,14 @@ def build(model: Model) -> Part:
 
     from lexicon.letters.network import Writing, assemble
     from lexicon.letters.numbers import NumberStyle
-    from lexicon.letters.words import frequency_entries
+    from lexicon.letters.words import frequency_entries, with_accident_costs
     from lexicon.morphology import Morphology
     from lexicon.ngram.table import Ngrams
 
     ngrams = Ngrams.none()
-    writing = Writing(NumberStyle(".", ",.", _SUFFIXES), _ENDINGS, spelled_start=5.0)
+    writing = Writing(
+        NumberStyle(".", ",.", _SUFFIXES), _ENDINGS, spelled_start=5.0, spelled_end=0.0
+    )
     built = model.view("morphology", Morphology).sublexicons("letters")
-    return assemble(frequency_entries(get_frequency_dict("nl"), ngrams), ngrams, built, writing)
+    words = with_accident_costs(frequency_entries(get_frequency_dict("nl"), ngrams))
+    return assemble(words, ngrams, built, writing)

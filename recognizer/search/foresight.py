@@ -1,0 +1,61 @@
+"""Prune word ends by the next symbol, where the input leaves no doubt of it, as exact text does.
+
+Most words that end would die on the very next edge, at the cost of a first arc. Seeing that a
+vertex early saves their look-ups, their records and their places.
+"""
+
+import numpy as np
+
+from lattice.compiled import count_bits, inner
+from lattice.edges import EMPTY
+from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, Trees
+from recognizer.search.chart import INSIDE, MODEL, NONE, Chart, edge_at
+
+
+@inner
+def foresee(chart: Chart) -> None:
+    """Raise the handicap of ending by what the next arc costs a new word, over one that goes on."""
+    symbol = _certain_symbol(chart)
+    if symbol == NONE:
+        return
+    model, weight = chart.parameters.model, chart.parameters.lm_weight
+    going_on = np.inf
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        if candidate.place == INSIDE and candidate.network == MODEL:
+            cost = candidate.cost + weight * _arc_cost(model, candidate.node, symbol)
+            going_on = min(going_on, cost)
+    going_on += max(edge_at(chart, chart.waiting).boundary, 0.0)
+    starting = model.root_cost + _arc_cost(model, 0, symbol)
+    if model.spelled_root < len(model.nodes) - 1:
+        starting = min(starting, model.spelled_cost + _arc_cost(model, model.spelled_root, symbol))
+    if going_on < np.inf and starting < np.inf:
+        chart.handicap = max(chart.handicap + weight * starting - (going_on - chart.best), 0.0)
+    else:
+        chart.handicap = 0.0
+
+
+@inner
+def _certain_symbol(chart: Chart) -> int:
+    """The one symbol that every word of the model must hear next, or NONE."""
+    costs = chart.parameters.costs
+    if costs.least_missing < np.inf or len(chart.user.arcs):
+        return NONE
+    if chart.span_count or chart.edge_count - chart.waiting != 1:
+        return NONE
+    token = edge_at(chart, chart.waiting).symbol
+    if token == EMPTY or costs.skip[token] < np.inf:
+        return NONE
+    if costs.first[token + 1] - costs.first[token] != 1:
+        return NONE
+    symbol = int(costs.matches[costs.first[token]].symbol)
+    return symbol if BOUNDARY_SYMBOL < symbol < HIGH_SYMBOL else NONE
+
+
+@inner
+def _arc_cost(trees: Trees, node: int, symbol: int) -> float:
+    branches, bit = trees.nodes[node].symbols, np.uint64(1) << np.uint64(symbol)
+    if not branches & bit:
+        return np.inf
+    index = trees.nodes[node].first_arc + count_bits(branches & (bit - np.uint64(1)))
+    return float(trees.arcs[index].cost)
