@@ -30,7 +30,7 @@ class Point(NamedTuple):
 def curve(bench: Bench) -> None:
     """Word error rate in % on the three sets together. The peers' speed is of search alone."""
     with one_core():
-        curves = {"lexchart": [_ours(bench, *pruning) for pruning in sorted(_OURS)]}
+        curves = {f"lexchart, {bench.profile} profile": [_ours(bench, *pruning) for pruning in sorted(_OURS)]}
         for peer, prunings in ((bench.kaldi, _KALDI), (bench.flashlight, _FLASHLIGHT)):
             curves[peer.name] = [_theirs(bench, peer, *pruning) for pruning in prunings]
             peer.prune()
@@ -72,7 +72,7 @@ def _draw(curves: dict[str, list[Point]]) -> None:
         speeds, errors = [point.speed for point in points], [point.errors for point in points]
         axes.plot(speeds, errors, marker=marker, color=colour, label=name)
     presets = {pruning[:2]: name for name, pruning in PRESETS.items()}
-    for point in curves["lexchart"]:
+    for point in next(iter(curves.values())):
         if preset := presets.get(point[:2]):
             place = point.speed, point.errors
             axes.annotate(preset, place, (0, -15), textcoords="offset points", ha="center")

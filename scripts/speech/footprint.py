@@ -3,10 +3,10 @@
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from scripts.common import PROJECT, print_table
 from scripts.peers.inputs import build_seconds
@@ -21,45 +21,42 @@ recognizer.cli.main()
 """
 
 
+class _Run(NamedTuple):
+    seconds: float
+    processor_seconds: float
+    megabytes: float
+
+
 def footprint(bench: Bench) -> None:
     """First use starts with no model and no compiled code, and decodes all three sets."""
     folders = [bench.folder / name for name in SETS]
     with TemporaryDirectory() as models, TemporaryDirectory() as code:
-        empty = {"LEXCHART_CACHE": models, "NUMBA_CACHE_DIR": code}
-        first_use, first_peak = _decode(bench, folders, empty)
-        start = median(_decode(bench, [_SAMPLE], empty)[0] for _ in range(bench.rounds))
-        _, peak = _decode(bench, folders, empty)
+        caches = {"LEXCHART_CACHE": models, "NUMBA_CACHE_DIR": code}
+        first = _decode(bench, folders, caches)
+        starts = [_decode(bench, [_SAMPLE], caches) for _ in range(bench.rounds)]
+        later = _decode(bench, folders, caches)
         size = sum(path.stat().st_size for path in Path(models).iterdir()) / 1e6
+    start = _Run(*map(median, zip(*starts, strict=True)))
     rows = [
         [
             "lexchart",
-            f"{first_use:.0f}",
-            f"{start:.2f}",
-            f"{peak:.0f} ({first_peak:.0f} on first use)",
+            f"{first.seconds:.0f} ({first.processor_seconds:.0f} CPU)",
+            f"{start.seconds:.2f} ({start.processor_seconds:.2f} CPU)",
+            f"{later.megabytes:.0f} ({first.megabytes:.0f} on first use)",
             f"{size:.0f}",
         ]
     ]
     for name in ("kaldi", "flashlight"):
-        peer = getattr(bench, name)
-        found = probe(bench, name)
-        built = sum(map(build_seconds, peer.files))
-        rows.append(
-            [
-                peer.name,
-                f"{built:.0f}",
-                f"{found['start']:.2f}",
-                f"{found['megabytes']:.0f}",
-                f"{found['size']:.0f}",
-            ]
-        )
+        peer, found = getattr(bench, name), probe(bench, name)
+        built = f"{sum(map(build_seconds, peer.files)):.0f} CPU"
+        sizes = f"{found['megabytes']:.0f}", f"{found['size']:.0f}"
+        rows.append([peer.name, built, f"{found['start']:.2f}", *sizes])
     print_table(["decoder", "first use, s", "later start, s", "peak resident MB", "model MB"], rows)
 
 
-def _decode(bench: Bench, paths: list[Path], variables: dict[str, str]) -> tuple[float, float]:
-    """The seconds that the command takes, and its peak megabytes."""
+def _decode(bench: Bench, paths: list[Path], variables: dict[str, str]) -> _Run:
     command = [sys.executable, "-c", _COMMAND_THEN_STATUS, "decode", "--profile", bench.profile]
-    start = time.perf_counter()
-    out = subprocess.check_output(
-        [*command, *paths], env=os.environ | variables, cwd=PROJECT, text=True
-    )
-    return time.perf_counter() - start, peak_megabytes(out)
+    before = os.times()
+    out = subprocess.check_output([*command, *paths], env=os.environ | variables, cwd=PROJECT)
+    _, _, user, system, elapsed = (b - a for a, b in zip(before, os.times(), strict=True))
+    return _Run(elapsed, user + system, peak_megabytes(out.decode()))
