@@ -19,6 +19,7 @@ MATCH = np.dtype([("symbol", np.int32), ("cost", np.float32)], align=True)
 NEAREST_PHONE, FARTHEST_PHONE = 2.0, 11.0
 SKIPPED_PHONE, MISSING_PHONE = 7.0, 7.0
 WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 9.0, 9.0, 9.0
+OTHER_FORM = 4.0
 SKIPPED_MARK, MISSING_MARK = 0.5, 1.0
 SKIPPED_BOUNDARY, MISSING_BOUNDARY = 5.0, 5.0
 _COMMON_LETTERS = 64
@@ -76,7 +77,7 @@ def exact_costs(
     index = _numbered(symbols)
     tokens = [
         TokenCosts(
-            dict.fromkeys(letter_symbols(token, index) or [OTHER_SYMBOL], 0.0),
+            _same_letter(token, index) or {OTHER_SYMBOL: 0.0},
             math.inf if token.isalnum() else SKIPPED_BOUNDARY,
         )
         for token in alphabet.symbols
@@ -107,8 +108,14 @@ def letter_symbols(letter: str, index: Mapping[str, int]) -> list[int]:
     return [index[form] for form in forms if form in index]
 
 
+def _same_letter(letter: str, index: Mapping[str, int]) -> dict[int, float]:
+    """The nearest form that the model has is free, and the others are not."""
+    forms = letter_symbols(letter, index)
+    return {symbol: OTHER_FORM if rank else 0.0 for rank, symbol in enumerate(forms)}
+
+
 def _letter_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:
-    same = dict.fromkeys(letter_symbols(token, _numbered(symbols)), 0.0)
+    same = _same_letter(token, _numbered(symbols))
     if not token.isalnum():
         return TokenCosts(same, SKIPPED_MARK)
     common = range(len(RESERVED_SYMBOLS), min(len(symbols), _COMMON_LETTERS))
