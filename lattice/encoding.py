@@ -127,6 +127,9 @@ def _doubtful_offset(text: str) -> int | None:
         return None
     if garbled := _GARBLED.search(text):
         return garbled.start()
+    # Turkish ı, ş and ğ show as letters that, in Icelandic, never come without its accents.
+    if (turkish := re.search("[ýþðÝÞÐ]", text)) and not re.search("[áíóúæ]", text):
+        return turkish.start()
     letters = Counter(_ACCENTED.findall(text))
     total = letters.total()
     if total < max(8, len(text) // 30):  # a few loan words may come from anywhere

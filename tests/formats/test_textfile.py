@@ -49,6 +49,7 @@ def test_lines_keep_their_numbers_and_their_unicode_spaces(saved):
         ("přes\nčaj\nměsto\nkůň\ndítě\nřeka\nvýlet\nšála\nžena\n", "cp1250"),
         ("café au lait", "mac_roman"),
         ("café au lait", "cp850"),
+        ("kitap kız dağ", "cp1254"),
         ("你好世界", "gbk"),
     ],
 )
