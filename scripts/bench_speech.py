@@ -5,6 +5,7 @@ It needs Linux and the `bench` extra. The first run builds Kaldi's graph, which 
 """
 
 import argparse
+import inspect
 from pathlib import Path
 
 from scripts.common import DATA
@@ -39,7 +40,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     bench = Bench(arguments.data.resolve(), arguments.profile, arguments.rounds)
     for name in arguments.parts or PARTS:
-        print(f"## {name}\n\n{PARTS[name].__doc__}\n", flush=True)
+        print(f"## {name}\n\n{inspect.getdoc(PARTS[name])}\n", flush=True)
         PARTS[name](bench)
 
 

@@ -30,7 +30,11 @@ class Point(NamedTuple):
 def curve(bench: Bench) -> None:
     """Word error rate in % on the three sets together. The peers' speed is of search alone."""
     with one_core():
-        curves = {f"lexchart, {bench.profile} profile": [_ours(bench, *pruning) for pruning in sorted(_OURS)]}
+        curves = {
+            f"lexchart, {bench.profile} profile": [
+                _ours(bench, *pruning) for pruning in sorted(_OURS)
+            ]
+        }
         for peer, prunings in ((bench.kaldi, _KALDI), (bench.flashlight, _FLASHLIGHT)):
             curves[peer.name] = [_theirs(bench, peer, *pruning) for pruning in prunings]
             peer.prune()

@@ -28,7 +28,10 @@ class _Run(NamedTuple):
 
 
 def footprint(bench: Bench) -> None:
-    """First use starts with no model and no compiled code, and decodes all three sets."""
+    """First use starts with no model and no compiled code, and decodes all three sets.
+
+    flashlight reads ARPA at each start, since its package cannot make KenLM's binary form.
+    """
     folders = [bench.folder / name for name in SETS]
     with TemporaryDirectory() as models, TemporaryDirectory() as code:
         caches = {"LEXCHART_CACHE": models, "NUMBA_CACHE_DIR": code}
