@@ -14,13 +14,7 @@ from lexicon.network import NO_WORD
 from lexicon.ngram.table import Ngrams
 from lexicon.trees import Entry
 
-DROPPEDRAREST = 2e-8
-"""Below this frequency, a list's words are mostly typos and words run together."""
-
-_SHORT_WORDS = {1: (6.0, 2.0, 2.25), 2: (9.0, 2.0, 2.0), 3: (11.0, 1.0, 1.0)}
-"""By length: the cost from which a word is rare, what its prior adds, and what it adds always."""
-
-_ACCENTS = 0.5
+DROPPED_ACCENTS = 0.5
 DROPPED_APOSTROPHE = 1.0
 UNCOUNTED = 2.0
 """What a word adds to its unigram cost if the n-gram model alone knows it."""
