@@ -89,7 +89,7 @@ class EdgeSource(Source):
     request = "edges"
 
     def __init__(self, fields: Fields, catalog: Catalog, limits: Limits) -> None:
-        if not (symbols := fields.strings("symbols")):
+        if (symbols := fields.strings("symbols")) is None:
             raise wrong("symbols", "a list of the symbols that edges may carry")
         at_most(MAX_TOKENS, len(symbols), "the number of symbols")
         labels = fields.choice("labels", LABEL_KINDS) if fields.optional("labels", str) else None

@@ -127,8 +127,10 @@ def test_send_files_of_each_kind(lexchart, address, samples, spoken, tmp_path):
     files = samples / "speech.npy", samples / "speech.flac"
     done = lexchart("send", "--server", address, "--profile", "hama", *files)
     assert done.stdout.splitlines() == [" ".join(word["text"] for word in spoken)] * 2, done.stderr
-    done = lexchart("send", "--server", address, "--format", "json", tmp_path / "phones.slf")
-    assert json.loads(done.stdout)["text"] == "this", done.stderr
+    (tmp_path / "empty.npy").touch()
+    files = tmp_path / "phones.slf", tmp_path / "empty.npy"
+    done = lexchart("send", "--server", address, "--format", "json", *files)
+    assert [json.loads(line)["text"] for line in done.stdout.splitlines()] == ["this", ""]
 
 
 def test_send_prints_text_as_segment_does(lexchart, address):
