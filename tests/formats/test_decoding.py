@@ -66,7 +66,7 @@ def test_a_word_lattice_is_rescored(recognizer):
         {"!SENT_END": 1},
     ]
     rows = [(i, i + 1, *pair) for i, slot in enumerate(slots) for pair in slot.items()]
-    assert recognizer.decode(make_lattice(rows, scores="prob")).text == "i want to go"
+    assert recognizer.decode(make_lattice(rows, scores="prob")).text == "I WANT TO GO"
 
 
 def test_a_transposed_matrix(recognizer):
