@@ -200,8 +200,8 @@ async def test_a_client_that_does_not_read_is_not_read_from(beside_a_good_client
 async def test_a_client_that_never_reads_is_dropped(serving, dial):
     async with serving(idle_seconds=1) as server:
         await flood(await dial(server))
-        await until(lambda: open_streams(server) == 0)
-        assert server.describe("status")["connections"] == 0
+        await until(lambda: server.describe("status")["connections"] == 0)
+        assert open_streams(server) == 0
 
 
 async def test_a_vanished_client_frees_its_stream(beside_a_good_client, dial):
