@@ -1,21 +1,61 @@
-"""Turn scored phonemes or letters into words as they stream in. `__all__` is the whole API."""
+"""Scored phonemes or letters stream in; words stream out. `__all__` is this package's API.
 
-from lattice.errors import LexchartError
-from recognizer.recognizer import Recognizer
-from recognizer.settings import Settings
-from recognizer.stream import CtcStream, EdgeStream, Stream
-from recognizer.transcript import Transcript
-from recognizer.words import Alternative, Word, WordEdge
+Names are imported when first used, so that a command loads only what it needs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lattice.errors import LexchartError
+    from recognizer.activation.course import time_course
+    from recognizer.analysis import Analysis, Analyzer
+    from recognizer.recognizer import Recognizer
+    from recognizer.settings import Settings
+    from recognizer.stream import CtcStream, EdgeStream, Stream
+    from recognizer.text import Segmenter, TextAlternative, TextStream, TextWord
+    from recognizer.transcript import Transcript
+    from recognizer.words import Alternative, Word, WordEdge
 
 __all__ = [
     "Alternative",
+    "Analysis",
+    "Analyzer",
     "CtcStream",
     "EdgeStream",
     "LexchartError",
     "Recognizer",
+    "Segmenter",
     "Settings",
     "Stream",
+    "TextAlternative",
+    "TextStream",
+    "TextWord",
     "Transcript",
     "Word",
     "WordEdge",
+    "time_course",
 ]
+
+_HOMES = (
+    "lattice.errors",
+    "recognizer.settings",
+    "recognizer.words",
+    "recognizer.transcript",
+    "recognizer.stream",
+    "recognizer.recognizer",
+    "recognizer.text",
+    "recognizer.analysis",
+    "recognizer.activation.course",
+)
+
+
+def _find(name: str) -> object:
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := importlib.import_module(home), name):
+            return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:
+    __getattr__ = _find

@@ -35,7 +35,7 @@ TASKS = {
     "lint": ("test,lint", LINTERS),
     "bench": ("audio,bench,cluster", [["-m", "scripts.bench_all"]]),
 }
-COMMAND_EXTRAS = {"transcribe": "audio", "explain": "plot"}
+COMMAND_EXTRAS = {"transcribe": "audio"}
 
 
 def install(extras: str) -> None:
@@ -45,9 +45,9 @@ def install(extras: str) -> None:
     if done.exists():
         return
     print(f"Setting up {ENVIRONMENT}...", file=sys.stderr)
-    if not any(ENVIRONMENT.glob("installed-*")):
-        if subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], stdout=2).returncode:
-            sys.exit("Python could not make a virtual environment; on Debian, install python3-venv")
+    is_new = not any(ENVIRONMENT.glob("installed-*"))
+    if is_new and subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], stdout=2).returncode:
+        sys.exit("Python could not make a virtual environment; on Debian, install python3-venv")
     target = f"{PROJECT}[{extras}]" if extras else str(PROJECT)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.run([*pip, "--editable", target], stdout=2).returncode:
