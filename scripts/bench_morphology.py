@@ -11,12 +11,15 @@ from pathlib import Path
 from rapidfuzz.distance import LCSseq
 
 from lattice.textfile import read_lines
+from lattice.transcription import phone_line
 from lexicon.learning.rows import Segmented, read_segmented
 from lexicon.model import Model, load_model
+from recognizer import Recognizer, Settings
 from recognizer.analysis import Analysis, Analyzer
 from recognizer.analysis.analyzer import PARTS
 from recognizer.analysis.training import train
 from scripts.common import DATA, print_table
+from scripts.speech.bench import SETS, Bench
 
 SIMPLE_WORDS = Path(__file__).parent / "dutch" / "simple_words.txt"
 EVERY = 1000
@@ -102,6 +105,19 @@ def dutch(folder: Path) -> None:
     print_table(["Dutch", "heads found, %", f"of {len(simple):,} simple words, % divided"], rows)
 
 
+def decoding(data: Path) -> None:
+    """Re-ranking's effect on novel words given as phones, and on recorded speech."""
+    novel = [line.split("\t") for _, line in read_lines(data / "morphology" / "novel-words.tsv")]
+    lattices = [(word, phone_line(phones)) for word, phones in novel]
+    bench, rows = Bench(data, "hama"), []
+    for without in ((), *((part,) for part in PARTS), PARTS):
+        recognizer = Recognizer(settings=Settings(without=without))
+        right = percent([recognizer.decode(lattice).text == word for word, lattice in lattices])
+        rates = bench.error_rates(bench.texts(bench.recognizer(without=without)))
+        rows.append([", ".join(without) or "nothing", right, *rates])
+    print_table(["without", "novel words right, %", *(f"WER, {name}" for name in SETS)], rows)
+
+
 def long_words() -> None:
     rows = []
     for language, word in ("en", "antidisestablishment"), ("nl", "levensverzekerings"), ("en", "a"):
@@ -115,9 +131,10 @@ def long_words() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA)
-    folder = parser.parse_args().data / "morphology"
-    segmentation(folder)
-    dutch(folder)
+    data = parser.parse_args().data
+    segmentation(data / "morphology")
+    dutch(data / "morphology")
+    decoding(data)
     long_words()
 
 

@@ -47,6 +47,7 @@ class Tabulator:
         bits = {name: 1 << bit for bit, name in enumerate(dictionary.syntax.open_classes)}
         self._classes = [sum(bits[name] for name in names) for names in lemmas.values()]
         self.rules: dict[Rule, float] = {}
+        self.word_classes: dict[tuple[str, ...], str] = {}
 
     def __call__(self, words: Words) -> tuple[Records, Records, Part]:
         forms, sequences = count_morphs(words, self.others)
@@ -57,7 +58,7 @@ class Tabulator:
             stride = len(words) // RULE_SAMPLE + 1
             sample = dict.fromkeys(words[::stride], float(stride))
             self.rules = count_rules(
-                self._dictionary.syntax, self._dictionary.leaves(forms), sample
+                self._dictionary.syntax, self._dictionary.leaves(forms), sample, self.word_classes
             )
         return forms, sequences, self._dictionary.grammar(forms, self.rules)
 
@@ -88,8 +89,10 @@ def learn_english(data: Path) -> None:
 
 
 def learn_dutch(data: Path) -> None:
-    rows = [Segmented(word, morphs) for word, morphs, _ in segmented_words(data)]
+    divided = segmented_words(data)
+    rows = [Segmented(word, morphs) for word, morphs, _ in divided]
     tabulate = Tabulator("nl", dutch.dictionary(load_model("nl")), {}, [])
+    tabulate.word_classes = {morphs: word_class for _, morphs, word_class in divided}
     learned = learn(rows, tabulate, Effort(epochs=1, weight_bits=20, tree_floor=8))
     write_learned(dutch.LEARNED, learned, tabulate.rules, {})
 

@@ -17,7 +17,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from lattice.phones import phone_line
+from lattice.transcription import phone_line
 from lexicon.languages.en.analyzer import LEARNED
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.learning.knowledge import Knowledge
@@ -74,7 +74,7 @@ def contests(recognizer: Recognizer, tasks: Iterable[Task]) -> Iterator[Contest]
 
     def scores(rival: Rival) -> list[float]:
         morphs = rival.morphs if rival.route == "built" else ()
-        return [-rival.cost, *evidence_for(knowledge, work, rival.text, morphs)]
+        return [-rival.cost, *evidence_for(knowledge, work, rival.text, morphs).values()]
 
     for source, right in tasks:
         seen.clear()
@@ -92,15 +92,15 @@ def main() -> None:
     data = parser.parse_args().data
     heard = list(contests(Recognizer(profile="hama"), speech(data / "speech" / "train")))
     made = list(contests(Recognizer(), unlisted_words(data / "morphology/en/words.train.tsv")))
-    # That a made-up input is always a built word says nothing about speech. A last column, which
-    # is not kept, takes up that difference.
-    built = 1 + EVIDENCE.index("built")
-    both = [(np.c_[rows, np.zeros(len(rows))], right) for rows, right in heard]
-    both += [(np.c_[rows, rows[:, built]], right) for rows, right in made]
-    cost, *weights, _ = fit_loglinear(both, np.r_[1.0, np.zeros(len(EVIDENCE) + 1)], pull=1.0)
-    fitted = {name: round(weight / cost, 4) for name, weight in zip(EVIDENCE, weights, strict=True)}
-    (LEARNED / RERANKING).write_text(json.dumps(fitted, indent=2) + "\n", "utf-8")
-    print(f"from {len(heard)} contests in speech and {len(made)} among unlisted words: {fitted}")
+    cost, *weights = fit_loglinear(heard + made, np.r_[1.0, np.zeros(len(EVIDENCE))], pull=1.0)
+    scores = np.concatenate([rivals[:, 1:] for rivals, _ in heard + made])
+    means = scores[scores[:, EVIDENCE.index("built")] > 0].mean(axis=0)
+    fitted = {
+        name: [round(weight / cost, 4), round(mean, 4)]
+        for name, weight, mean in zip(EVIDENCE, weights, means, strict=True)
+    }
+    (LEARNED / RERANKING).write_text(json.dumps(fitted) + "\n", "utf-8")
+    print(f"fitted to {len(heard)} contests in speech and {len(made)} among unlisted words")
 
 
 if __name__ == "__main__":

@@ -18,13 +18,15 @@ Integers = NDArray[np.int32]
 
 ABSENT = -1
 SEED = 0x1F83D9AB
+_FIRST_FACTOR, _SECOND_FACTOR = np.uint64(0x2545F4914F6CDD1D), np.uint64(0x5851F42D4C957F2D)
 
 
 @inner
 def mix(state: int, value: int) -> int:
     """A 64-bit hash of `value` after all that `state` holds. Stored models depend on it."""
-    state = (state * 0x2545F4914F6CDD1D + value) * 0x5851F42D4C957F2D
-    return state ^ (state >> 29)
+    # Unsigned, because the compiler takes it for granted that a signed product does not overflow.
+    mixed = (np.uint64(state) * _FIRST_FACTOR + np.uint64(value)) * _SECOND_FACTOR
+    return int(np.int64(mixed ^ (mixed >> np.uint64(29))))
 
 
 @inner

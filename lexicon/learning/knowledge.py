@@ -32,7 +32,8 @@ class Learned:
     weights: NDArray[np.float32]  # of the lattice's hashed features; a power of two of them
     ranking: dict[str, float]  # a weight for each of SCORES
     listed: Records
-    reranking: dict[str, float] = field(default_factory=dict)
+    # For streams: the weight and the mean value of each piece of evidence.
+    reranking: dict[str, list[float]] = field(default_factory=dict)
 
     def to_part(self) -> Part:
         meta = {
@@ -75,7 +76,10 @@ class Knowledge:
         self.changes = [Change(str(written), str(form)) for written, form in part.meta["changes"]]
         self.numbers = {change: number for number, change in enumerate(self.changes)}
         self.ranking = {name: float(part.meta["ranking"][name]) for name in SCORES}
-        self.reranking = {name: float(value) for name, value in part.meta["reranking"].items()}
+        self.reranking = {
+            name: (float(weight), float(mean))
+            for name, (weight, mean) in part.meta["reranking"].items()
+        }
         self.pcfg, self.categories = read_pcfg(part)
         sides = [side for change in self.changes for side in change]
         names = ("forms", "form_directory", "sequences", "sequence_directory")
@@ -99,6 +103,7 @@ class Knowledge:
         require(
             len(tables.weights).bit_count() == 1
             and in_range(tables.weights, -1e6, 1e6)
-            and in_range(np.array([*self.ranking.values(), *self.reranking.values()]), -1e6, 1e6),
+            and in_range(np.array([*self.ranking.values()]), -1e6, 1e6)
+            and in_range(np.array([*self.reranking.values()]), -1e6, 1e6),
             "the analyzer's weights",
         )

@@ -8,7 +8,7 @@ stem, bare or with one inflection.
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain, product
+from itertools import chain
 
 import numpy as np
 
@@ -51,20 +51,32 @@ def divisions(morphs: Sequence[Morph], open_classes: Sequence[str]) -> dict[str,
 
 def list_words(morphs: Sequence[Morph], open_classes: Sequence[str]) -> Records:
     """LISTED rows, sorted by key."""
-    endings: dict[str, set[str]] = defaultdict(set)
-    for morph in morphs:
-        if morph.kind == "inflection" and morph.form:
-            endings[morph.takes].add(morph.form)
+    endings = [morph for morph in morphs if morph.kind == "inflection" and morph.form]
+    blocked = {(m.stem, tags) for m in morphs if m.kind == "irregular" for tags in m.features}
+    makes: dict[str, list[str]] = defaultdict(list)
+    for suffix in morphs:
+        if suffix.kind == "suffix":
+            makes[suffix.form].append(suffix.gives)
     divided = divisions(morphs, open_classes)
     words: dict[tuple[str, ...], float] = defaultdict(float)
     for stem in morphs:
         if not (stem.is_stem and stem.frequency > _EVERYDAY):
             continue
-        words[divided[stem.form]] += stem.frequency
+        parts = divided[stem.form]
+        # A division holds only for a class that its suffix makes: to panic is not to be like Pan.
+        if stem.category not in makes.get(parts[-1], [stem.category] if parts[-1][1:] else []):
+            parts = (stem.form,)
+        words[parts] += stem.frequency
         # Two letters and an ending are more often a word of their own: as, was, bed.
         if stem.kind == "stem" and len(stem.form) > 2:
-            for base, ending in product({divided[stem.form], (stem.form,)}, endings[stem.category]):
-                words[*base, ending] += _INFLECTED * stem.frequency
+            regular = {
+                ending.form
+                for ending in endings
+                if ending.takes == stem.category
+                and blocked.isdisjoint((stem.form, tags) for tags in ending.features)
+            }
+            for ending in sorted(regular):
+                words[*parts, ending] += _INFLECTED * stem.frequency
     rows = np.zeros(len(words), LISTED)
     keys = np.zeros(len(words), np.uint32)
     _hash_words(form_keys(list(chain(*words))), offsets_of([len(word) for word in words]), keys)

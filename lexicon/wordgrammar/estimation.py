@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import kernel
-from lexicon.learning.keys import Integers, Keys, form_keys, offsets_of
+from lexicon.learning.keys import ABSENT, Integers, Keys, form_keys, offsets_of
 from lexicon.wordgrammar.categories import Category, WordSyntax
 from lexicon.wordgrammar.chart import WordChart, best_reading, new_chart, parse, write_tree
 from lexicon.wordgrammar.pcfg import Leaves, Rule, build_pcfg, label, read_pcfg
@@ -26,8 +26,12 @@ ONE_CLASS = WordSyntax(open_classes=(ANY_CLASS,))
 
 
 def count_rules(
-    syntax: WordSyntax, leaves: Mapping[Category, Leaves], words: Words
+    syntax: WordSyntax,
+    leaves: Mapping[Category, Leaves],
+    words: Words,
+    classes: Mapping[tuple[str, ...], str] | None = None,
 ) -> dict[Rule, float]:
+    """A word whose class is among `classes` gets a tree of that class, if it can have one."""
     morphs = list(chain.from_iterable(words))
     keys, offsets = form_keys(morphs), offsets_of([len(word) for word in words])
     sizes = np.array([len(morph) for morph in morphs], np.int32)
@@ -35,7 +39,9 @@ def count_rules(
     for _ in range(_ROUNDS):
         pcfg, categories = read_pcfg(build_pcfg(syntax, leaves, rules))
         trees, parsed = np.zeros(2 * len(keys), np.int64), np.zeros(len(words), np.int32)
-        _parse_all(new_chart(pcfg), keys, sizes, offsets, trees, parsed)
+        numbers = {category.name: n for n, category in enumerate(categories) if category.is_class}
+        wanted = [numbers.get((classes or {}).get(word, ""), ABSENT) for word in words]
+        _parse_all(new_chart(pcfg), keys, sizes, offsets, np.array(wanted, np.int32), trees, parsed)
         shapes: dict[tuple[int, ...], float] = defaultdict(float)
         for word, weight in enumerate(words.values()):
             if parsed[word]:
@@ -85,6 +91,7 @@ def _parse_all(
     keys: Keys,
     sizes: Integers,
     offsets: Integers,
+    wanted: Integers,
     trees: NDArray[np.int64],
     parsed: Integers,
 ) -> None:
@@ -95,4 +102,7 @@ def _parse_all(
         parsed[word] = parse(chart, count)
         if parsed[word]:
             item = chart.readings[best_reading(chart, parsed[word])]["item"]
+            for reading in chart.readings[: parsed[word]]:
+                if reading["category"] == wanted[word]:
+                    item = reading["item"]
             write_tree(chart, item, trees[2 * first :])

@@ -89,11 +89,13 @@ def read_pcfg(part: Part) -> tuple[Pcfg, list[Category]]:
     names = ("symbols", "reductions", "leaves", "leaf_directory")
     pcfg = Pcfg(**{name: part.arrays[name] for name in names})
     size = len(pcfg.symbols)
+    probabilities = pcfg.leaves["probability"], pcfg.reductions["probability"], pcfg.symbols["top"]
     require(
         len(pcfg.reductions) == size * size
         and in_range(pcfg.reductions["parent"], IMPOSSIBLE, size)
         and in_range(pcfg.symbols["category"], 0, len(categories))
         and in_range(pcfg.leaves["symbol"], 0, size)
+        and all(in_range(shares, 0, 1.001) for shares in probabilities)
         and fits(pcfg.leaves, pcfg.leaf_directory),
         "the word grammar points outside itself",
     )

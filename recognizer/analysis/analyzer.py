@@ -2,22 +2,19 @@
 
 import math
 import threading
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
-
-import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.learning.keys import code_points
 from lexicon.learning.knowledge import SCORES, Knowledge
-from lexicon.learning.loglinear import Reals
 from lexicon.learning.rows import MAX_LETTERS, fold
 from lexicon.model import Model, load_model
 from lexicon.morphology import Morphology
 from recognizer.analysis.ranking import Ranked, new_ranked, rank
 from recognizer.analysis.readings import Readings
-from recognizer.analysis.reranking import EVIDENCE, Rival, evidence_for
+from recognizer.analysis.reranking import Rival, evidence_for
 from recognizer.analysis.results import Analysis, Morph, flat_tree
 from recognizer.analysis.workspace import Workspace, capitals_in, new_workspace
 
@@ -31,7 +28,6 @@ class _Scratch(NamedTuple):
     knowledge: Knowledge
     work: Workspace
     ranked: Ranked
-    reranking: Reals
 
 
 class Analyzer:
@@ -79,10 +75,15 @@ class Analyzer:
         if not self._model.has("analyzer"):
             return 0.0
         scratch = self._scratch()
-        if not scratch.reranking.any():
+        if not scratch.knowledge.reranking:
             return 0.0
         evidence = evidence_for(scratch.knowledge, scratch.work, text, morphs)
-        return float(evidence @ scratch.reranking)
+        # A part that is switched off counts as average, or it would tilt built against stored.
+        return sum(
+            weight * (mean if name in self._without else evidence[name])
+            for name, (weight, mean) in scratch.knowledge.reranking.items()
+            if name in evidence
+        )
 
     def _analyze(self, word: str, every: bool) -> list[Analysis]:
         if not word:
@@ -92,7 +93,7 @@ class Analyzer:
         if len(word) > MAX_LETTERS or not self._model.has("analyzer"):
             return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
         readings = self._model.view("analyzer", Readings)
-        _, work, ranked, _ = self._scratch()
+        _, work, ranked = self._scratch()
         rank(work, ranked, code_points(fold(word)), capitals_in(word))
         return readings.analyses(word, ranked, every)
 
@@ -101,14 +102,10 @@ class Analyzer:
             knowledge = self._model.view("analyzer", Knowledge)
             work = new_workspace(knowledge)
             work.use_classifier = "boundaries" not in self._without
-            ranked = new_ranked(self._weights(knowledge.ranking, SCORES))
-            reranking = np.array(self._weights(knowledge.reranking, EVIDENCE))
-            self._local.scratch = _Scratch(knowledge, work, ranked, reranking)
+            weights = [0.0 if name in self._without else knowledge.ranking[name] for name in SCORES]
+            self._local.scratch = _Scratch(knowledge, work, new_ranked(weights))
         scratch: _Scratch = self._local.scratch
         return scratch
-
-    def _weights(self, fitted: Mapping[str, float], names: Sequence[str]) -> list[float]:
-        return [0.0 if name in self._without else fitted.get(name, 0.0) for name in names]
 
     def _look_up(self, word: str) -> list[Analysis]:
         """A hand-written grammar's own weights are all the ranking that it has."""

@@ -109,4 +109,4 @@ def rank(work: Workspace, ranked: Ranked, letters: Integers, capitals: int) -> i
     run_race(work, np.empty((0, 0), np.float32))
     for hypothesis in range(found):
         _weigh_path(work, ranked, trace_back(work, hypothesis))
-    return ranked.count
+    return int(ranked.count)

@@ -44,14 +44,14 @@ class Rival(NamedTuple):
 
 def evidence_for(
     knowledge: Knowledge, work: Workspace, text: str, morphs: tuple[str, ...]
-) -> NDArray[np.float64]:
+) -> dict[str, float]:
     """The values of EVIDENCE for a built word."""
     values, word = np.zeros(len(EVIDENCE)), fold(text)
     if 0 < len(word) <= MAX_LETTERS and morphs:
         alignment = align(word, tuple(map(fold, morphs))) or ((len(word), knowledge.changes[0]),)
         path = [n for end, change in alignment for n in (end, knowledge.numbers.get(change, 0))]
         _judge(work, code_points(word), np.array(path, np.int32), values)
-    return values
+    return dict(zip(EVIDENCE, values.tolist(), strict=True))
 
 
 @kernel

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lattice.errors import LexchartError
 from lexicon.learning.changes import Change, align
 from lexicon.learning.counts import FORM, count_morphs
-from lexicon.learning.keys import form_keys
+from lexicon.learning.keys import SEED, form_keys
 from lexicon.learning.loglinear import fit_loglinear
 from lexicon.learning.packing import read_table, write_table
 from lexicon.learning.rows import fold, read_segmented
@@ -72,3 +72,16 @@ def test_the_fit_recovers_the_weights_that_chose_the_winners():
     winners = (rivals @ truth + random.gumbel(size=(3000, 4))).argmax(axis=1)
     fitted = fit_loglinear(list(zip(rivals, winners, strict=True)), np.zeros(3), pull=1.0)
     assert fitted == pytest.approx(truth, abs=0.1)
+
+
+@given(st.lists(st.text(min_size=1), min_size=2, max_size=2))
+def test_keys_are_the_stated_hash_wherever_they_are_made(pair):
+    def key(state, values):
+        for value in values:
+            state = (state * 0x2545F4914F6CDD1D + value) * 0x5851F42D4C957F2D % 2**64
+            state ^= state >> 29
+        return state >> 16 & 0xFFFFFFFF
+
+    first, second = (key(SEED, map(ord, form)) for form in pair)
+    assert form_keys(pair).tolist() == [first, second]
+    assert count_morphs([tuple(pair)])[1]["key"].tolist() == [key(first, [second])]
