@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lexicon.letters.marks import mark_entries
 from lexicon.letters.numbers import NumberStyle, number_sublexicons
+from lexicon.letters.tuning import Tuning
 from lexicon.letters.words import ngram_entries, with_variants
 from lexicon.ngram.table import Ngrams
 from lexicon.spelled import Spelling
@@ -19,10 +20,10 @@ class Writing(NamedTuple):
 
     numbers: NumberStyle = NumberStyle()
     endings: Sequence[str] = ()
-    built_cost: float = 0.0
-    """Added to every built word."""
     spelled_start: float = 3.0
-    spelled_end: float = 5.0
+    spelled_letter: float = 0.0
+    spelled_order: int = 3
+    tuning: Tuning = Tuning()
 
 
 def letter_network(ngrams: Ngrams, closed: bool = False) -> Part:
@@ -40,13 +41,16 @@ def assemble(
     stored = list(words)
     numbers = number_sublexicons(writing.numbers)
     root = [*with_variants(stored), *mark_entries(ngrams, writing.endings), *numbers[ROOT]]
-    root += [e._replace(cost=e.cost + writing.built_cost) for e in built.get(ROOT, ())]
+    root += built.get(ROOT, ())
     spelling = None if closed else _spelling(stored, writing)
-    return build_network({**built, **numbers, ROOT: root}, spelling)
+    part = build_network({**built, **numbers, ROOT: root}, spelling)
+    return Part(part.meta | {"tuning": list(writing.tuning)}, part.arrays)
 
 
 def _spelling(stored: Sequence[Entry], writing: Writing) -> Spelling:
     """Each listed word counts once, so unknown words are taken to look like the rare ones."""
     words = [entry.symbols for entry in stored if "'" not in entry.symbols]
     examples = words[:: 1 + len(words) // _SPELLING_EXAMPLES]
-    return Spelling(examples, 3, writing.spelled_start, writing.spelled_end)
+    return Spelling(
+        examples, writing.spelled_order, writing.spelled_start, 0.0, writing.spelled_letter
+    )

@@ -19,9 +19,6 @@ DROPPED_APOSTROPHE = 1.0
 UNCOUNTED = 2.0
 """What a word adds to its unigram cost if the n-gram model alone knows it."""
 
-RAREST = 2e-8
-"""Below this frequency, a list's words are mostly typos and words run together."""
-
 _SHORT_WORDS = {1: (6.0, 2.0, 2.25), 2: (9.0, 2.0, 2.0), 3: (11.0, 1.0, 1.0)}
 """By length: the cost from which a word is rare, what its prior adds, and what it adds always."""
 
@@ -55,10 +52,10 @@ def frequency_entries(frequencies: Mapping[str, float], ngrams: Ngrams) -> Itera
     The frequency is the entry's prior, which the search blends with the n-gram probability.
     """
     for word, frequency in frequencies.items():
-        if frequency > RAREST and _PLAIN_WORD.fullmatch(letters := without_accents(word)):
+        if _PLAIN_WORD.fullmatch(letters := without_accents(word)):
             yield Entry(letters, word, -math.log(frequency), word=ngrams.numbers.get(word, NO_WORD))
     for entry in ngram_entries(ngrams):
-        if frequencies.get(entry.label, 0.0) <= RAREST and _PLAIN_WORD.fullmatch(entry.label):
+        if entry.label not in frequencies and _PLAIN_WORD.fullmatch(entry.label):
             yield entry._replace(cost=entry.cost + UNCOUNTED)
 
 

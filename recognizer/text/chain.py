@@ -8,6 +8,7 @@ import numpy as np
 
 from lattice.compiled import Array, Struct, array, inner, integer, kernel, real
 from lattice.edges import EMPTY
+from lexicon.network import BOUNDARY_SYMBOL
 from recognizer.text.characters import (
     ATTACHED,
     CHARACTER,
@@ -46,9 +47,9 @@ class Evidence(Struct):
 
 EVIDENCE = Evidence(
     camel=5.0,
-    after_acronym=1.5,
-    in_acronym=-1.0,
-    after_capital=-5.0,
+    after_acronym=0.5,
+    in_acronym=-1.5,
+    after_capital=-4.0,
     in_name=-1.5,
     in_spaced_text=-1.5,
 )
@@ -104,6 +105,9 @@ def extend_chain(
         boundary = _boundary(chain, evidence, kind, following)
         first = made
         made = _hear(chain, codes[index], kind, boundary, edges, made)
+        # With typos always, since the beam's width must not hang on where a chunk ends.
+        if kind == NEWLINE and (index == count - 1 or chain.swap_cost < np.inf):
+            made = _settle_line(chain, edges, made)
         if chain.swap_cost < np.inf and kind <= UPPER and following == LOWER and made == first + 1:
             made = _swap(chain, codes[index + 1], edges, made)
         _remember(chain, codes[index], kind)
@@ -147,14 +151,22 @@ def _hear(chain: Chain, code: int, kind: int, boundary: float, edges: Array, mad
         token = EMPTY if kind == WITHIN else chain.any_mark
         _put(edges[made], vertex, vertex + STRIDE, chain.position, token, boundary)
         return made + 1
-    # An empty edge follows a line's end, since the search commits only when it sees a next edge.
-    count = 2 if kind == NEWLINE else character.count
-    for step in range(count):
-        token = character.tokens[step] if step < character.count else EMPTY
-        end = vertex + (step + 1 if step + 1 < count else STRIDE)
+    for step in range(character.count):
+        token = character.tokens[step]
+        end = vertex + (step + 1 if step + 1 < character.count else STRIDE)
         _put(edges[made + step], vertex + step, end, chain.position, token, boundary)
         boundary = _NEVER
-    return int(made + count)
+    return int(made + character.count)
+
+
+@inner
+def _settle_line(chain: Chain, edges: Array, made: int) -> int:
+    """Two more edges within a line's end, so that the search commits it without the next line."""
+    vertex, position = chain.position * STRIDE, chain.position
+    edges[made - 1].end = vertex + 1
+    _put(edges[made], vertex + 1, vertex + 2, position, BOUNDARY_SYMBOL, np.inf)
+    _put(edges[made + 1], vertex + 2, vertex + STRIDE, position, EMPTY, 0.0)
+    return made + 2
 
 
 @inner
@@ -186,6 +198,7 @@ def _remember(chain: Chain, code: int, kind: int) -> None:
     elif kind == NEWLINE:
         chain.line_start, chain.last_space = chain.position + 1, _FAR_BACK
     if kind != WITHIN and kind != ATTACHED:
-        chain.capitals = chain.capitals + 1 if kind == UPPER else 0
+        if code != ord("&"):  # AT&T is one acronym
+            chain.capitals = chain.capitals + 1 if kind == UPPER else 0
         chain.previous, chain.code = kind, code
     chain.position += 1

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from lexicon.letters.tuning import read_tuning
 from lexicon.model import Model
 from recognizer.configuration import Configuration, network_of
 from recognizer.settings import Pruning, Settings, Weights
@@ -12,8 +13,8 @@ from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
 
-WEIGHTS = Weights(lm_weight=1.0, blend=0.2, built_cost=1.0)
-EXACT, WITH_TYPOS = Pruning(10.0, 30, 0.45), Pruning(14.0, 100)
+WEIGHTS = Weights(lm_weight=1.0, built_cost=1.0)
+WITH_TYPOS = Pruning(13.0, 60)
 FOR_ALTERNATIVES = Pruning(24.0, 300)
 
 
@@ -28,7 +29,10 @@ class Setup:
         self.costs = text_costs(network, typos)
         self.swap_cost = SWAPPED_LETTERS if typos else math.inf
         self.is_exact = not typos and not is_closed(network)
-        self.configuration = self._configure(WITH_TYPOS if typos else EXACT, keep_lattice=False)
+        tuning = model.view("letters", read_tuning)
+        self._weights = WEIGHTS._replace(blend=tuning.blend)
+        exact = Pruning(tuning.beam, max_active=40, word_share=0.45)
+        self.configuration = self._configure(WITH_TYPOS if typos else exact, keep_lattice=False)
 
     @cached_property
     def with_lattice(self) -> Configuration:
@@ -41,5 +45,5 @@ class Setup:
             else self.settings
         )
         return Configuration(
-            self.model, "letters", self.costs, settings, weights=WEIGHTS, pruning=pruning
+            self.model, "letters", self.costs, settings, weights=self._weights, pruning=pruning
         )

@@ -8,21 +8,27 @@ NEEDS = ("ngram", "morphology")
 
 _SUFFIXES = {"1st": 2.0, "2nd": 2.0, "3rd": 2.0, "th": 2.5, "s": 4.0, "k": 6.0, "m": 6.0}
 _ENDINGS = ("'s", "'d", "'ll", ".com", ".org", ".net", ".edu", ".gov", ".io", ".co", ".uk")
+_RAREST = 2e-8  # below it, the list is mostly typos and words run together
+_AFFIX_GAIN = 2.5
 
 
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
+    from lexicon.letters.built import favour_affixes
     from lexicon.letters.network import Writing, assemble
     from lexicon.letters.numbers import NumberStyle
+    from lexicon.letters.tuning import Tuning
     from lexicon.letters.words import frequency_entries, with_accident_costs
     from lexicon.morphology import Morphology
     from lexicon.ngram.table import Ngrams
 
     ngrams = model.view("ngram", Ngrams)
     writing = Writing(
-        NumberStyle(",", ".", _SUFFIXES), _ENDINGS, spelled_start=5.0, spelled_end=0.0
+        NumberStyle(",", ".", _SUFFIXES), _ENDINGS, spelled_start=5.0, tuning=Tuning(beam=10.0)
     )
-    built = model.view("morphology", Morphology).sublexicons("letters")
-    words = with_accident_costs(frequency_entries(get_frequency_dict("en"), ngrams))
+    morphology = model.view("morphology", Morphology)
+    built = favour_affixes(morphology.sublexicons("letters"), list(morphology), _AFFIX_GAIN)
+    frequencies = {word: f for word, f in get_frequency_dict("en").items() if f > _RAREST}
+    words = with_accident_costs(frequency_entries(frequencies, ngrams))
     return assemble(words, ngrams, built, writing)
