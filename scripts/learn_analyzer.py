@@ -8,8 +8,9 @@ They go to lexicon/languages/<language>/learned/. The language's morphology must
 
 import argparse
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from lexicon.languages.en import analyzer as english
@@ -27,8 +28,10 @@ from lexicon.wordgrammar.pcfg import Rule
 from recognizer.analysis.training import Effort, learn
 from scripts.common import DATA
 from scripts.english.known_words import KnownWords
-from scripts.english.sources import Sources
+from scripts.english.sources import Sources, Token
 from scripts.learn_dutch import segmented_words
+
+Divisions = Mapping[str, tuple[str, ...]]
 
 ENDINGS = {
     "NNS": "s", "VBZ": "s", "VBD": "ed", "VBN": "ed", "VBG": "ing", "JJR": "er", "JJS": "est",
@@ -63,11 +66,10 @@ class Tabulator:
         return forms, sequences, self._dictionary.grammar(forms, self.rules)
 
 
-def everyday_words(data: Path, dictionary: Dictionary) -> list[Segmented]:
+def everyday_words(tokens: Sequence[Token], divided: Divisions) -> list[Segmented]:
     """The words of running text: their lemmas as the dictionary divides them, and their endings."""
-    divided = divisions(dictionary.morphs, dictionary.syntax.open_classes)
     rows = []
-    for form, lemma, _, tag in Sources(data / "morphology" / "en").tokens:
+    for form, lemma, _, tag in tokens:
         if form == lemma and form in divided:
             rows.append(Segmented(form, divided[form]))
         elif lemma in divided and tag in ENDINGS and form.endswith(ENDINGS[tag]):
@@ -75,15 +77,28 @@ def everyday_words(data: Path, dictionary: Dictionary) -> list[Segmented]:
     return [row for row, count in Counter(rows).items() if count > 1]
 
 
+def possessives(tokens: Sequence[Token], divided: Divisions) -> list[Segmented]:
+    """A dictionary has no entries for these, so the segmented words have none either."""
+    rows = (
+        Segmented(owner.form + "'s", (*divided.get(owner.form, (owner.form,)), "'s"))
+        for owner, mark in pairwise(tokens)
+        if (mark.form, mark.tag) == ("'s", "POS") and owner.form.isalpha()
+    )
+    return list(dict.fromkeys(rows))
+
+
 def learn_english(data: Path) -> None:
     known = KnownWords(data / "morphology" / "en")
     dictionary = replace(english.dictionary(load_model("en")), affix_counts=known.affix_counts())
     tabulate = Tabulator("en", dictionary, known.lemmas(), known.chained(through_segmented=False))
     listed = list_words(dictionary.morphs, dictionary.syntax.open_classes)
-    effort = Effort(epochs=3, weight_bits=21, tree_floor=4)
-    learned = learn(known.segmented, tabulate, effort, listed, everyday_words(data, dictionary))
+    effort = Effort(epochs=4, weight_bits=21, tree_floor=4)
+    tokens = Sources(data / "morphology" / "en").tokens
+    divided = divisions(dictionary.morphs, dictionary.syntax.open_classes)
+    rows = known.segmented + possessives(tokens, divided)
+    learned = learn(rows, tabulate, effort, listed, everyday_words(tokens, divided))
     tabulate.others = known.chained(through_segmented=True)
-    forms, sequences, _ = tabulate([row.folded for row in known.segmented])
+    forms, sequences, _ = tabulate([row.folded for row in rows])
     learned = replace(learned, forms=forms, sequences=sequences)
     write_learned(english.LEARNED, learned, tabulate.rules, dictionary.affix_counts)
 

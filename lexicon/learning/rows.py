@@ -20,7 +20,8 @@ class Segmented(NamedTuple):
 
 
 def fold(text: str) -> str:
-    """Lower case, letter for letter, so that offsets into the result hold for the text too."""
+    """Lower case with plain apostrophes, letter for letter, so that offsets stay the same."""
+    text = text.replace("’", "'")
     lower = text.lower()
     return lower if len(lower) == len(text) else "".join(letter.lower()[0] for letter in text)
 
