@@ -14,14 +14,14 @@ from lattice.graph import empty_lattice
 from lattice.limits import MAX_LINE_CHARACTERS, check_file_size
 from lattice.matrix import as_matrix
 from lattice.readers import confusion, fst, npy, records, slf, table
-from lattice.readers.base import EdgeStream, Frames, Reading
+from lattice.readers.base import EdgeChunks, Frames, Reading
 from lattice.readers.document import read_json
 from lattice.textfile import Line, decode_chunks, line_batches, split_lines
 from lattice.tokens import TokenList, read_tokens
 
-__all__ = ["EdgeStream", "Frames", "Input", "input_name", "read_inputs"]
+__all__ = ["EdgeChunks", "Frames", "Input", "input_name", "read_inputs"]
 
-Input = Frames | Lattice | EdgeStream
+Input = Frames | Lattice | EdgeChunks
 _Item = TypeVar("_Item")
 
 _SNIFFED_LINES = 20
@@ -61,7 +61,7 @@ def read_inputs(
         for found in _read(byte_chunks(path, whole=True), reading, encoding):
             if isinstance(found, Frames) and not len(found.matrix):
                 yield empty_lattice(found.name)
-            elif isinstance(found, EdgeStream):
+            elif isinstance(found, EdgeChunks):
                 yield found._replace(chunks=_named(found.chunks, path))
             else:
                 yield found

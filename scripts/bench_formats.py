@@ -13,7 +13,7 @@ import msgpack
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from lattice import EdgeStream, Frames, Lattice, LexchartError, read_inputs, read_tokens
+from lattice import EdgeChunks, Frames, Lattice, LexchartError, read_inputs, read_tokens
 from lattice.edges import BOUNDARY
 from lattice.paths import best_path
 from lattice.tokens import AnyTokens, fit_tokens
@@ -112,7 +112,7 @@ def reading_seconds(content: bytes, rounds: int = 3) -> float:
         for _ in range(rounds):
             began = time.process_time()
             for found in read_inputs(path):
-                if isinstance(found, EdgeStream):
+                if isinstance(found, EdgeChunks):
                     list(found.chunks)
             times.append(time.process_time() - began)
     return min(times)

@@ -18,7 +18,7 @@ class Frames(NamedTuple):
     matrix: Matrix
 
 
-class EdgeStream(NamedTuple):
+class EdgeChunks(NamedTuple):
     """Chunks of edges, each with its mark. Use them up before asking for the next input."""
 
     name: str

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
 from lattice.matrix import as_matrix
-from lattice.readers.base import EdgeStream, Frames, Reading
+from lattice.readers.base import EdgeChunks, Frames, Reading
 from lattice.readers.confusion import network_from_json
 from lattice.readers.records import is_record, read_records
 
 
-def read_json(text: str, reading: Reading) -> Iterator[Frames | Lattice | EdgeStream]:
+def read_json(text: str, reading: Reading) -> Iterator[Frames | Lattice | EdgeChunks]:
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:

@@ -15,7 +15,7 @@ from lattice.errors import LexchartError
 from lattice.graph import Graph
 from lattice.labels import make_alphabet
 from lattice.limits import MAX_MESSAGE_BYTES, MAX_TOKENS, check_vertex
-from lattice.readers.base import EdgeStream, Reading
+from lattice.readers.base import EdgeChunks, Reading
 from lattice.rows import add_row, edge_array, edge_record, parse_row
 from lattice.textfile import Line
 
@@ -68,7 +68,7 @@ def msgpack_records(chunks: Iterable[bytes]) -> Iterator[Record]:
         raise LexchartError("the msgpack data is cut short", place=f"record {count + 1}")
 
 
-def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Lattice | EdgeStream]:
+def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Lattice | EdgeChunks]:
     utterances = _Utterances(records)
     while (header := utterances.next_header()) is not None:
         name, scores = header.get("name") or reading.name, header.get("scores", "log")
@@ -81,7 +81,7 @@ def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Lattic
         if not isinstance(symbols, list) or not all(isinstance(s, str) for s in symbols):
             raise LexchartError("a header's symbols are a list of strings")
         alphabet = make_alphabet(symbols, labels)
-        yield EdgeStream(name, alphabet, _chunks(utterances.body(), alphabet, scores))
+        yield EdgeChunks(name, alphabet, _chunks(utterances.body(), alphabet, scores))
 
 
 class _Utterances:

@@ -9,7 +9,7 @@ from lattice.compiled import Array
 from lattice.ctc import CtcSlots
 from lattice.edges import EMPTY, Alphabet, Lattice
 from lattice.errors import LexchartError
-from lattice.inputs import EdgeStream, Frames
+from lattice.inputs import EdgeChunks, Frames
 from lattice.matrix import as_matrix, guess_kind
 from lattice.pieces import Speller
 from lattice.tokens import TokenList, Tokens, fit_tokens
@@ -25,7 +25,7 @@ class Corpus(NamedTuple):
 
 
 def gather(
-    inputs: Iterable[Frames | Lattice | EdgeStream],
+    inputs: Iterable[Frames | Lattice | EdgeChunks],
     transcripts: Mapping[str, Sequence[str]],
     tokens: TokenList | None,
     blank: str | None,
@@ -78,6 +78,6 @@ def _slots(
     ).copy()
 
 
-def _all_edges(found: Lattice | EdgeStream) -> Array:
+def _all_edges(found: Lattice | EdgeChunks) -> Array:
     chunks = [found.edges] if isinstance(found, Lattice) else [edges for edges, _ in found.chunks]
     return np.concatenate([NO_EDGES, *chunks], dtype=NO_EDGES.dtype)

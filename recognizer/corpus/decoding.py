@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
-from lattice.inputs import EdgeStream, Input, input_name, read_inputs
+from lattice.inputs import EdgeChunks, Input, input_name, read_inputs
 from lattice.matrix import ScoreKind
 from lattice.textfile import read_lines
 from lattice.tokens import TokenList
@@ -15,7 +15,7 @@ from lattice.transcription import phone_line
 from recognizer.corpus.job import Decoded, Listener, Result, Utterance
 from recognizer.corpus.setup import Setup
 from recognizer.recognizer import Recognizer
-from recognizer.stream import EdgeStream as OpenEdges
+from recognizer.stream import EdgeStream
 from recognizer.words import Word
 
 
@@ -48,7 +48,7 @@ class FileDecoding:
         self, recognizer: Recognizer, path: str, inputs: Iterator[Input]
     ) -> Iterator[Result]:
         for found in inputs:
-            if isinstance(found, EdgeStream):
+            if isinstance(found, EdgeChunks):
                 stream = recognizer.open_edges(found.alphabet)
                 yield Utterance(found.name, stream, _commits(stream, found))
                 continue
@@ -66,7 +66,7 @@ class FileDecoding:
                 yield Decoded(found.name, transcript)
 
 
-def _commits(stream: OpenEdges, edges: EdgeStream) -> Iterator[list[Word]]:
+def _commits(stream: EdgeStream, edges: EdgeChunks) -> Iterator[list[Word]]:
     for chunk, mark in edges.chunks:
         yield stream.feed(chunk, mark)
     yield stream.finish()

@@ -9,7 +9,7 @@ import numpy as np
 from lattice.ctc import CtcSlots
 from lattice.edges import BOUNDARY, EDGE, Alphabet, Lattice
 from lattice.errors import LexchartError
-from lattice.inputs import EdgeStream, Frames, Input
+from lattice.inputs import EdgeChunks, Frames, Input
 from lattice.matrix import ScoreKind, guess_kind
 from lattice.rows import make_edges
 from lattice.tokens import TokenList, fit_tokens
@@ -54,8 +54,8 @@ def search_with_rivals(subject: Subject, setup: Setup) -> Searched:
     return Searched([*winners, *(edge for edge in wide if not edge.best)], None)
 
 
-def lattice_subject(found: Lattice | EdgeStream) -> Subject:
-    if isinstance(found, EdgeStream):
+def lattice_subject(found: Lattice | EdgeChunks) -> Subject:
+    if isinstance(found, EdgeChunks):
         edges = np.concatenate([chunk for chunk, _ in found.chunks], dtype=EDGE)
         found = Lattice(found.alphabet, edges, int(edges["end"].max(initial=0)), found.name)
     return Subject(found, "s", lambda setup, boosts: _boosted(setup, boosts).decode(found).lattice)

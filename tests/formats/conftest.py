@@ -6,7 +6,7 @@ import warnings
 
 import pytest
 
-from lattice import EdgeStream, LexchartError, read_inputs
+from lattice import EdgeChunks, LexchartError, read_inputs
 from lattice.edges import EMPTY
 
 
@@ -28,7 +28,7 @@ def read(saved):
 
     def read_all(content, **options):
         return [
-            found._replace(chunks=list(found.chunks)) if isinstance(found, EdgeStream) else found
+            found._replace(chunks=list(found.chunks)) if isinstance(found, EdgeChunks) else found
             for found in read_inputs(saved(content), **options)
         ]
 
