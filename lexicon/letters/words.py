@@ -60,7 +60,7 @@ def frequency_entries(frequencies: Mapping[str, float], ngrams: Ngrams) -> Itera
 
 
 def with_accident_costs(entries: Iterable[Entry]) -> Iterator[Entry]:
-    """Charge rare short words, which a list of frequencies overrates and any text holds by accident.
+    """Charge rare short words, which any text holds by accident.
 
     Without this an unknown name falls apart into initials and abbreviations.
     """

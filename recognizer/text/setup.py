@@ -13,7 +13,8 @@ from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
 
-WEIGHTS = Weights(lm_weight=1.0, built_cost=1.0)
+WEIGHTS = Weights(lm_weight=1.0, built_cost=1.0, confidence=(1.48, -0.37, 0.0, -0.19, 1.24, -0.1))
+"""scripts/learn_text_confidence.py fits the last."""
 WITH_TYPOS = Pruning(13.0, 60)
 FOR_ALTERNATIVES = Pruning(24.0, 300)
 

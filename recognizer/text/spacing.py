@@ -75,7 +75,7 @@ def write_spaces(window: Window, pens: Array, rows: Array, upto: int, is_exact: 
 @inner
 def _is_filler(kind: int) -> bool:
     """Whether no word of the search can start at such a character."""
-    return kind == SPACE or kind == WITHIN  # noqa: SIM109 (numba would build a tuple)
+    return kind in (SPACE, WITHIN)
 
 
 @inner

@@ -15,7 +15,9 @@ def test_a_pipe_gives_words_before_the_line_ends():
         process.stdin.write("itwasthebestoftimesitwastheworstoftimesinthecafé".encode()[:-1])
         process.stdin.flush()
         early = process.stdout.read(24)
-        late, _ = process.communicate(b"\xa9\r\nhelloworld")
+        process.stdin.write(b"\xa9\r\nhelloworld")
+        process.stdin.close()
+        late = process.stdout.read()
     assert early == b"it was the best of times"
     assert late.decode() == " it was the worst of times in the café\r\nhello world"
 

@@ -169,5 +169,7 @@ def test_offsets_and_morphs(english):
 
 
 def test_dutch_compounds_stay_whole():
-    answer = "de fietsenstallingbeheerder ging op de 3e dag naar België"
-    assert restored(Segmenter("nl"), answer) == answer
+    answer = "de schaakfederatie ging op de 3e dag naar België"
+    words = Segmenter("nl").words(answer.replace(" ", ""))
+    assert [word.text for word in words] == answer.split()
+    assert words[1].route == "built"
