@@ -24,12 +24,18 @@ _EVERYDAY = 1e-6  # rarer stems get no support
 _INFLECTED = 1 / 3  # the share of a stem's frequency that each ending is taken to have
 
 
+def _frequencies(morphs: Sequence[Morph]) -> dict[str, float]:
+    frequency: dict[str, float] = defaultdict(float)
+    for morph in morphs:
+        if morph.is_stem:
+            frequency[morph.form] += morph.frequency
+    return frequency
+
+
 def divisions(morphs: Sequence[Morph], open_classes: Sequence[str]) -> dict[str, tuple[str, ...]]:
     """The morphs of each listed stem or irregular form, as far as they are still felt."""
     stems = [morph for morph in morphs if morph.is_stem]
-    frequency: dict[str, float] = defaultdict(float)
-    for stem in stems:
-        frequency[stem.form] += stem.frequency
+    frequency = _frequencies(morphs)
     whole = {s.form for s in stems if s.kind == "irregular" or s.category not in open_classes}
     parts = {stem.form: stem.parts for stem in stems if stem.parts and stem.form not in whole}
     fused: dict[tuple[str, ...], str] = {}
@@ -57,7 +63,7 @@ def list_words(morphs: Sequence[Morph], open_classes: Sequence[str]) -> Records:
     for suffix in morphs:
         if suffix.kind == "suffix":
             makes[suffix.form].append(suffix.gives)
-    divided = divisions(morphs, open_classes)
+    divided, frequency = divisions(morphs, open_classes), _frequencies(morphs)
     words: dict[tuple[str, ...], float] = defaultdict(float)
     for stem in morphs:
         if not (stem.is_stem and stem.frequency > _EVERYDAY):
@@ -66,7 +72,10 @@ def list_words(morphs: Sequence[Morph], open_classes: Sequence[str]) -> Records:
         # A division holds only for a class that its suffix makes: to panic is not to be like Pan.
         if stem.category not in makes.get(parts[-1], [stem.category] if parts[-1][1:] else []):
             parts = (stem.form,)
-        words[parts] += stem.frequency
+        # The counts are all against a fused part, so it lends its own frequency: un + happy.
+        fused = set(parts).difference(stem.parts, [stem.form])
+        share = stem.frequency + sum(frequency[part] for part in fused)
+        words[parts] += share
         # Two letters and an ending are more often a word of their own: as, was, bed.
         if stem.kind == "stem" and len(stem.form) > 2:
             regular = {
@@ -76,7 +85,7 @@ def list_words(morphs: Sequence[Morph], open_classes: Sequence[str]) -> Records:
                 and blocked.isdisjoint((stem.form, tags) for tags in ending.features)
             }
             for ending in sorted(regular):
-                words[*parts, ending] += _INFLECTED * stem.frequency
+                words[*parts, ending] += _INFLECTED * share
     rows = np.zeros(len(words), LISTED)
     keys = np.zeros(len(words), np.uint32)
     _hash_words(form_keys(list(chain(*words))), offsets_of([len(word) for word in words]), keys)
