@@ -19,9 +19,10 @@ from scripts.peers import splitters
 from scripts.text.scoring import Answers, lines_right, mistyped, read_answers, unspaced, word_f1
 
 COMMAND = (sys.executable, "-m", "recognizer.cli")
+SLOW_PEER = "wordsegment (every tenth line)"  # all of them would take it five minutes
 PEERS = {
     "instant-segment": cache(splitters.instant_segment),
-    "wordsegment": cache(splitters.wordsegment),
+    SLOW_PEER: cache(splitters.wordsegment),
     "wordninja-enhanced": cache(splitters.wordninja),
 }
 SPEED_CHARACTERS = 2_000_000
@@ -68,6 +69,11 @@ class Bench(NamedTuple):
         return statistics.median(self.run("hello\n").seconds for _ in range(3))
 
 
+def _peer_score(peer: str, answers: Answers, measure: Callable[[Answers, list[str]], float]) -> str:
+    taken = answers[::10] if peer == SLOW_PEER else answers
+    return f"{measure(taken, list(map(PEERS[peer](), unspaced(taken)))):.2f}"
+
+
 def accuracy(bench: Bench) -> None:
     """Word F1 in %; for hashtags and domains, whole lines right. A dash: not for that text."""
     rows = []
@@ -76,10 +82,9 @@ def accuracy(bench: Bench) -> None:
         measure = lines_right if name in ("hashtags", "domains") else word_f1
         own = bench.segment(answers, "--model", "nl" if name == "nl" else "en")
         row = [name, f"{measure(answers, own):.2f}"]
-        for peer, load in PEERS.items():
+        for peer in PEERS:
             takes = name != "nl" and (name != "en-news-raw" or peer == "wordninja-enhanced")
-            lines = list(map(load(), unspaced(answers))) if takes else None
-            row.append(f"{measure(answers, lines):.2f}" if lines else "-")
+            row.append(_peer_score(peer, answers, measure) if takes else "-")
         rows.append(row)
     print_table(["text", "lexchart", *PEERS], rows)
 
@@ -90,8 +95,8 @@ def typos(bench: Bench) -> None:
     for kinds in ["wrong"], ["wrong", "extra", "missing", "swapped"]:
         answers = mistyped(bench.answers("en-news"), kinds)
         results = [bench.segment(answers, "--typos"), bench.segment(answers)]
-        results += [list(map(load(), unspaced(answers))) for load in PEERS.values()]
-        rows.append([", ".join(kinds), *(f"{word_f1(answers, lines):.2f}" for lines in results)])
+        scores = [f"{word_f1(answers, lines):.2f}" for lines in results]
+        rows.append([", ".join(kinds), *scores, *(_peer_score(p, answers, word_f1) for p in PEERS)])
     print_table(["letters", "lexchart --typos", "lexchart", *PEERS], rows)
 
 

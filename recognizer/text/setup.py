@@ -13,7 +13,7 @@ from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
 
-WEIGHTS = Weights(lm_weight=1.0, built_cost=1.0, confidence=(1.48, -0.37, 0.0, -0.19, 1.24, -0.1))
+WEIGHTS = Weights(lm_weight=1.0, confidence=(1.48, -0.37, 0.0, -0.19, 1.24, -0.1))
 """scripts/learn_text_confidence.py fits the last."""
 WITH_TYPOS = Pruning(13.0, 60)
 FOR_ALTERNATIVES = Pruning(24.0, 300)
@@ -31,7 +31,7 @@ class Setup:
         self.swap_cost = SWAPPED_LETTERS if typos else math.inf
         self.is_exact = not typos and not is_closed(network)
         tuning = model.view("letters", read_tuning)
-        self._weights = WEIGHTS._replace(blend=tuning.blend)
+        self._weights = WEIGHTS._replace(blend=tuning.blend, built_cost=tuning.built_cost)
         exact = Pruning(tuning.beam, max_active=40, word_share=0.45)
         self.configuration = self._configure(WITH_TYPOS if typos else exact, keep_lattice=False)
 

@@ -199,6 +199,8 @@ def _quote_wishes(window: Window, pen: Record, at: int) -> int:
 @inner
 def _apostrophe_wishes(window: Window, pen: Record, at: int) -> int:
     before = _code(window, at - 1)
+    if _kind(window, at - 1) == _kind(window, at + 1) == DIGIT:
+        return NEITHER
     if pen.in_single or _must_close(window, at):
         pen.in_single = False
         return AFTER

@@ -25,7 +25,11 @@ def build(model: Model) -> Part:
 
     ngrams = model.view("ngram", Ngrams)
     writing = Writing(
-        NumberStyle(",", ".", _SUFFIXES), _ENDINGS, spelled_start=5.0, tuning=Tuning(beam=10.0)
+        NumberStyle(",", ".", _SUFFIXES),
+        _ENDINGS,
+        spelled_start=4.0,
+        spelled_letter=0.15,
+        tuning=Tuning(beam=10.5, built_cost=2.0),
     )
     morphology = model.view("morphology", Morphology)
     built = favour_affixes(morphology.sublexicons("letters"), list(morphology), _AFFIX_GAIN)
