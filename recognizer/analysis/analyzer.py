@@ -91,7 +91,7 @@ class Analyzer:
         if self._model.has("grammar"):
             return self._look_up(word)
         if len(word) > MAX_LETTERS or not self._model.has("analyzer"):
-            return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
+            return [Analysis(0.0, [Morph(word, 0, len(word))], "", (), flat_tree("", 1), ())]
         readings = self._model.view("analyzer", Readings)
         _, work, ranked = self._scratch()
         rank(work, ranked, code_points(fold(word)), capitals_in(word))
@@ -117,7 +117,7 @@ class Analyzer:
         return [
             Analysis(
                 least - parse.weight - math.log(total),
-                tuple(Morph(*morph) for morph in parse.morphs),
+                [Morph(*morph) for morph in parse.morphs],
                 parse.category,
                 parse.features,
                 flat_tree(parse.category, len(parse.morphs)),

@@ -13,7 +13,7 @@ from lexicon.memory.lookup import class_distribution
 from recognizer.analysis.workspace import PAD, Workspace, letter
 
 COMMON = 4  # from this count on, a morph has features of its own
-POSSIBLE, LIKELY = 1e-4, 0.05  # the classifier's probability for a change
+POSSIBLE, UNLIKELY, LIKELY = 1e-4, 2e-3, 0.05  # the classifier's probability for a change
 
 _BAND_FLOORS = (1, 2, 3, 5, 10, 30, 100, 1000)
 

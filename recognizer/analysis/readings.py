@@ -54,7 +54,7 @@ class Readings:
         layouts = ranked.layouts[: ranked.size].tolist()
         candidates = sorted(ranked.candidates[: ranked.count].tolist(), reverse=True)
         best, total = candidates[0][0], 0.0
-        found = []
+        found, divide = [], partial(self._morphs, word, layouts)
         for candidate in candidates:
             (score, depth, start, stop), evidence = candidate[:4], candidate[4:]
             if score < best + PLAUSIBLE and not every:
@@ -63,14 +63,20 @@ class Readings:
             tree = start + 3 * depth
             category, nodes, endings = self._shape(tuple(layouts[tree:stop]))
             forms = tuple(map(self._forms.get, layouts[tree - len(endings) : tree]))
-            division = layouts[start : start + 2 * depth]
             for stem, features, odds in self._readings(category, endings, forms):
                 odds += score - best
                 if odds >= PLAUSIBLE or every:
-                    morphs = partial(self._morphs, word, division, stem)
                     irregular = (stem and forms[-1]) or ""
                     found.append(
-                        Analysis(odds, morphs, category, features, nodes, evidence, irregular)
+                        Analysis(
+                            odds,
+                            (divide, start, depth, stem),
+                            category,
+                            features,
+                            nodes,
+                            evidence,
+                            irregular,
+                        )
                     )
                     total += math.exp(odds) if odds >= PLAUSIBLE else 0.0
         found.sort(key=attrgetter("score"), reverse=True)
@@ -78,17 +84,19 @@ class Readings:
             analysis.score -= math.log(total)
         return found
 
-    def _morphs(self, word: str, division: list[int], stem: str) -> tuple[Morph, ...]:
-        morphs, start, depth = [], 0, len(division) // 2
+    def _morphs(self, word: str, layouts: list[int], at: int, depth: int, stem: str) -> list[Morph]:
+        morphs, start = [], 0
         capitals = word.isupper() and len(word) > 1
-        for end, change in zip(division, division[depth:], strict=False):
+        for end, change in zip(
+            layouts[at : at + depth], layouts[at + depth : at + 2 * depth], strict=True
+        ):
             written, underlying = self._changes[change]
             form = word[start : end - len(written)] + underlying
             if stem and end == len(word):
                 form = stem
             morphs.append(Morph(form.upper() if capitals else form, start, end))
             start = end
-        return tuple(morphs)
+        return morphs
 
     def _read_tree(self, tree: tuple[int, ...]) -> _Shape:
         categories = [self._categories[~node if node < 0 else node] for node in tree]

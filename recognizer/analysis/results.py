@@ -19,6 +19,10 @@ class Morph(NamedTuple):
     end: int
 
 
+# A function that makes the morphs, and its arguments.
+Deferred = tuple[Callable[[int, int, str], list[Morph]], int, int, str]
+
+
 class Analysis:
     """One reading of a word. `score` is the log of its probability among the word's analyses."""
 
@@ -27,7 +31,7 @@ class Analysis:
     def __init__(
         self,
         score: float,
-        morphs: tuple[Morph, ...] | Callable[[], tuple[Morph, ...]],
+        morphs: list[Morph] | Deferred,
         category: str,
         features: tuple[str, ...],
         nodes: Nodes,
@@ -45,9 +49,10 @@ class Analysis:
     @property
     def morphs(self) -> tuple[Morph, ...]:
         morphs = self._morphs
-        if callable(morphs):
-            morphs = self._morphs = morphs()
-        return morphs
+        if isinstance(morphs, tuple):
+            divide, at, depth, stem = morphs
+            morphs = self._morphs = divide(at, depth, stem)
+        return tuple(morphs)
 
     @property
     def spoken(self) -> tuple[str, ...]:

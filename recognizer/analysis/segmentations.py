@@ -8,13 +8,23 @@ import numpy as np
 
 from lattice.compiled import inner
 from lexicon.learning.knowledge import INSIDE
-from recognizer.analysis.edges import LIKELY, POSSIBLE, change_fits, describe, written_size
+from recognizer.analysis.edges import (
+    LIKELY,
+    POSSIBLE,
+    UNLIKELY,
+    change_fits,
+    describe,
+    written_size,
+)
 from recognizer.analysis.features import boundary_score, change_score, edge_score, join_score
 from recognizer.analysis.workspace import BEAM, Workspace, class_share
 
-_WIDTH = 9.0  # how far a hypothesis may lie below the best at its vertex
-_INNER_BEAM = 4  # hypotheses kept before the last vertex
-_BEST_JOIN = 2.0  # an edge that falls short by more than this is not tried
+# How many hypotheses a vertex keeps, and how far below its best; the last vertex keeps more.
+_INNER_BEAM, _INNER_WIDTH, _LAST_WIDTH = 3, 6.0, 9.0
+# The most that an edge and a join are expected to add, for a counted form and for any other.
+_BEST_EDGE, _BEST_JOIN = 6.0, 2.0
+_BEST_UNCOUNTED_EDGE, _BEST_UNCOUNTED_JOIN = 1.0, 0.5
+_SHORT = 4  # a form with no more letters is often known by chance
 
 
 @inner
@@ -28,7 +38,8 @@ def _floor(work: Workspace, end: int) -> float:
     size = work.beam_sizes[end]
     if size == 0:
         return -np.inf
-    floor: float = work.beam[end * BEAM]["score"] - _WIDTH
+    width = _LAST_WIDTH if end == work.length else _INNER_WIDTH
+    floor: float = work.beam[end * BEAM]["score"] - width
     return (
         max(floor, work.beam[end * BEAM + size - 1]["score"]) if size == _room(work, end) else floor
     )
@@ -57,12 +68,16 @@ def _is_wrong(work: Workspace, edge: np.void) -> bool:
 
 @inner
 def _extend(work: Workspace, edge: np.void, score: float) -> None:
+    first, counted = edge["start"] * BEAM, edge["count"] > 0
+    hope = _BEST_EDGE if counted else _BEST_UNCOUNTED_EDGE
+    if work.beam[first]["score"] + score + hope < _floor(work, edge["end"]):
+        return
     wrong = _is_wrong(work, edge)
     score += edge_score(work, edge) + work.margin * wrong
-    first = edge["start"] * BEAM
+    hope = _BEST_JOIN if counted else _BEST_UNCOUNTED_JOIN
     for index in range(first, first + work.beam_sizes[edge["start"]]):
         before, floor = work.beam[index], _floor(work, edge["end"])
-        if before["score"] + score + _BEST_JOIN < floor:
+        if before["score"] + score + hope < floor:
             break
         edge["score"] = before["score"] + score + join_score(work, before, edge)
         if edge["score"] > floor:
@@ -76,7 +91,8 @@ def is_proposed(work: Workspace, edge: np.void) -> bool:
         return True
     known = edge["count"] > 0 or edge["classes"] > 0
     share = class_share(work, edge["end"] - 1, edge["change"] + 1)
-    return bool(edge["size"] > 0 and share > (POSSIBLE if known else LIKELY))
+    needed = LIKELY if not known else UNLIKELY if edge["size"] <= _SHORT else POSSIBLE
+    return bool(edge["size"] > 0 and share > needed)
 
 
 @inner
