@@ -23,7 +23,8 @@ BOUNDARY_NAMES = (
     *WORD_STARTS,
 )  # the first one listed wins
 _MARKER = re.compile(r"|<[^<>]+>|\[[^\[\]]+\]|\+\+.+\+\+|\+[A-Z]+\+|![A-Z_]+|#\d+|@0@")
-_PAUSES = {"sil", "sp", "spn", "nsn", "pau", "h#", "epi"}
+_CLOSURES = {f"{stop}cl" for stop in "bdgptk"}  # TIMIT's silences before a stop's release
+_PAUSES = {"sil", "sp", "spn", "nsn", "pau", "h#", "epi", *_CLOSURES}
 _IPA_ONLY = re.compile("[\u0250-\u02afˈˌːθðŋæ]")
 
 

@@ -21,6 +21,12 @@ _PUNCTUATION = str.maketrans("", "", "ˈˌ'.,;?!/[](){}-‿")
 _TIES = "\u0361\u035c"
 # Written as two symbols, these are most often one phone, so the lattice offers both readings.
 _PAIRS = {"aɪ", "aʊ", "eɪ", "oʊ", "əʊ", "ɔɪ", "oɪ", "tʃ", "dʒ", "əɹ", "ɜɹ", "ər", "ɜr"}
+# Narrow transcriptions write how English says a phone where dictionaries write the phone itself.
+_ALLOPHONES = {"ɾ": ("t", "d"), "ʔ": ("t",), "DX": ("T", "D"), "Q": ("T",)}
+_SYLLABIC = {
+    **{f"{consonant}\u0329": ("ə", consonant) for consonant in "lɫmn"},
+    **{f"E{consonant}": ("AH0", consonant) for consonant in "LMN"},
+}
 _STRESSES = ("", "0", "1", "2")
 # One alphabet serves nearly every line, so that the search prepares its match costs only once.
 _USUAL = (
@@ -34,16 +40,46 @@ _USUAL = (
 
 
 def phone_line(text: str, name: str = "") -> Lattice:
-    phones = _phones(normalize("NFC", text).replace("|", " | ").split())
-    spans = [(i, i + 1, phone) for i, phone in enumerate(phones)]
-    for i in range(len(phones) - 1):
-        pair = re.sub("[\u032fː]", "", phones[i] + phones[i + 1])
-        if pair in _PAIRS:
-            spans.append((i, i + 2, "ɚ" if pair[1] in "ɹr" else pair))
+    """Every reading of the line. They all score 0, so the model chooses among them."""
+    phones, spans = _readings(text)
     alphabet, ids = _alphabet(frozenset(phone for _, _, phone in spans).difference(_USUAL))
     step = NOMINAL_SECONDS["phones"]
     rows = [(i, j, i * step, j * step, ids[phone], 0, 0) for i, j, phone in sorted(spans)]
     return Lattice(alphabet, np.array(rows, EDGE), len(phones), name)
+
+
+def broad_phones(text: str) -> list[str]:
+    """The one reading that a dictionary would write, without word boundaries."""
+    phones, _ = _readings(text)
+    broad: list[str] = []
+    for phone in phones:
+        if broad and (joined := _joined(broad[-1], phone)):
+            broad[-1] = joined
+        else:
+            broad.append(phone)
+    return [phone for phone in broad if phone != BOUNDARY]
+
+
+def _readings(text: str) -> tuple[list[str], list[tuple[int, int, str]]]:
+    """The line's phones, and spans of them that can each be read as one phone."""
+    phones: list[str] = []
+    spans = []
+    for phone in _phones(normalize("NFC", text).replace("|", " | ").split()):
+        if phone in _SYLLABIC:
+            spans.append((len(phones), len(phones) + 2, phone))
+        phones += _SYLLABIC.get(phone, [phone])
+    for i, phone in enumerate(phones):
+        spans += [(i, i + 1, reading) for reading in (phone, *_ALLOPHONES.get(phone, ()))]
+        if i and (joined := _joined(phones[i - 1], phone)):
+            spans.append((i - 1, i + 1, joined))
+    return phones, spans
+
+
+def _joined(first: str, second: str) -> str | None:
+    pair = re.sub("[\u032fː]", "", first + second)
+    if pair not in _PAIRS:
+        return None
+    return "ɚ" if pair[1] in "ɹr" else pair
 
 
 @lru_cache(maxsize=256)

@@ -2,7 +2,7 @@ import pytest
 
 from lattice import LexchartError
 from lattice.phones import ARPABET, phone_distance
-from lattice.transcription import phone_line
+from lattice.transcription import broad_phones, phone_line
 
 CMU = list(ARPABET)[:39]
 
@@ -42,11 +42,19 @@ def test_other_tokens_are_no_sounds(token):
         ("h a ɪ", {"h a ɪ", "h aɪ"}),
         ("t͡ʃ iː z", {"t͡ʃ iː z"}),
         ("/ðə ˈkæt/", {"ð ə <wb> k æ t"}),
+        ("w ɔ ɾ ɚ", {"w ɔ ɾ ɚ", "w ɔ t ɚ", "w ɔ d ɚ"}),
+        ("æ p l\u0329", {"æ p l\u0329", "æ p ə l"}),
+        ("h# kcl k ae tcl t", {"K AE T"}),
         ("", {""}),
     ],
 )
 def test_phone_lines(paths, line, readings):
     assert set(paths(phone_line(line))) == readings
+
+
+@pytest.mark.parametrize("line", ["t ʃ a ɪ l d", "/ˈtʃaɪld/", "tʃ aɪ | l d"])
+def test_a_pronunciation_has_each_phone_once(line):
+    assert broad_phones(line) == ["tʃ", "aɪ", "l", "d"]
 
 
 def test_a_mistyped_phone_is_named():
