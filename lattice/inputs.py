@@ -16,6 +16,7 @@ from lattice.matrix import as_matrix
 from lattice.readers import confusion, fst, npy, records, slf, table
 from lattice.readers.base import EdgeChunks, Frames, Reading
 from lattice.readers.document import read_json
+from lattice.readers.oversize import refuse_oversized
 from lattice.textfile import Line, decode_chunks, line_batches, split_lines
 from lattice.tokens import TokenList, read_tokens
 
@@ -58,7 +59,7 @@ def read_inputs(
         if acoustic_scale is not None and not 0 < acoustic_scale < 1e6:
             raise LexchartError(f"the acoustic scale must be above 0, not {acoustic_scale}")
         reading = Reading(name, _symbol_table(symbols), labels, acoustic_scale)
-        for found in _read(byte_chunks(path, whole=True), reading, encoding):
+        for found in _read(path, reading, encoding):
             if isinstance(found, Frames) and not len(found.matrix):
                 yield empty_lattice(found.name)
             elif isinstance(found, EdgeChunks):
@@ -85,7 +86,8 @@ def _symbol_table(symbols: FilePath | TokenList | None) -> dict[str, str] | None
     return {str(number): symbol for number, symbol in enumerate(listed.symbols)}
 
 
-def _read(chunks: Iterator[bytes], reading: Reading, encoding: str | None) -> Iterator[Input]:
+def _read(path: FilePath, reading: Reading, encoding: str | None) -> Iterator[Input]:
+    chunks = byte_chunks(path, whole=True)
     head = b""
     while len(head) < len(npy.NPY_MAGIC) and (chunk := next(chunks, b"")):
         head += chunk
@@ -101,10 +103,10 @@ def _read(chunks: Iterator[bytes], reading: Reading, encoding: str | None) -> It
         return npy.read_npz(join_chunks(chunks), reading.name)
     if head and head[0] in _MSGPACK_STARTS:
         return records.read_records(records.msgpack_records(chunks), reading)
-    return _read_text(decode_chunks(chunks, encoding), reading)
+    return _read_text(decode_chunks(chunks, encoding), reading, path)
 
 
-def _read_text(pieces: Iterator[str], reading: Reading) -> Iterator[Input]:
+def _read_text(pieces: Iterator[str], reading: Reading, path: FilePath) -> Iterator[Input]:
     head = ""
     for piece in pieces:
         head += piece
@@ -114,6 +116,8 @@ def _read_text(pieces: Iterator[str], reading: Reading) -> Iterator[Input]:
     first = re.split("[\r\n]", head.lstrip(), maxsplit=1)[0]
     if re.match(r'[\[{]\s*($|[\[\]{}"0-9-])', first):
         if _is_json_record(first):
+            if '"symbols"' not in first:  # streamed edges have no limit
+                refuse_oversized(path, b"[")
             return records.read_records(records.json_records(line_batches(pieces)), reading)
         return read_json(_join(pieces), reading)
     lines = split_lines(pieces, keep_blank=True)
@@ -127,6 +131,8 @@ def _read_text(pieces: Iterator[str], reading: Reading) -> Iterator[Input]:
     if not sample:
         return iter([empty_lattice(reading.name)])
     reader = _line_reader(sample)
+    if reader in (fst.read_fst, slf.read_slf):
+        refuse_oversized(path, b"J" if reader is slf.read_slf else b"0123456789")
     lines = chain(opening, lines)
     return reader(lines if reader is fst.read_fst else (line for line in lines if line[1]), reading)
 

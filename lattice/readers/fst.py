@@ -39,25 +39,42 @@ def is_arc(line: str) -> bool:
 
 
 def read_fst(lines: Iterable[Line], reading: Reading) -> Iterator[Lattice]:
+    """A bad lattice in an archive is reported at the end, and does not cost the others."""
+    faults = []
+    for key, rows in _automata(lines):
+        try:
+            yield _lattice(rows, key or reading.name, reading)
+        except LexchartError as error:
+            place = ", ".join(filter(None, (key and key[:80], error.place)))
+            faults.append((place, error.cause))
+    if faults:
+        place, cause = faults[0]
+        more = f" (the first of {len(faults):,} bad lattices)" if len(faults) > 1 else ""
+        raise LexchartError(cause + more, place=place)
+
+
+def _automata(lines: Iterable[Line]) -> Iterator[tuple[str | None, list[_Row]]]:
     """``lines`` includes the blank ones, which tell a key that is a number from a final state."""
     key: str | None = None
     rows: list[_Row] = []
     after_blank = True
+    spaced = ended = False  # a blank line came inside this automaton; it has a final state
     for number, line in lines:
         if line and not line.startswith("#"):
             row = _fields(line)
-            numbered = after_blank and len(row) == 1 and (key.isdecimal() if key else not rows)
-            if not row[0].isdecimal() or numbered:
+            key_is_due = (key.isdecimal() or (ended and not spaced)) if key else not rows
+            if not row[0].isdecimal() or (after_blank and len(row) == 1 and key_is_due):
                 if not (after_blank or len(row) == 1):
                     raise at_line(LexchartError(f"{row[0][:40]!r} is not a state's number"), number)
                 if rows or key:
-                    yield _lattice(rows, key or reading.name, reading)
-                key, rows = line, []
+                    yield key, rows
+                key, rows, spaced, ended = line, [], False, False
             else:
                 rows.append((number, row))
+                spaced, ended = spaced or after_blank, ended or len(row) <= 2
                 check_edge_count(len(rows))
         after_blank = not line
-    yield _lattice(rows, key or reading.name, reading)
+    yield key, rows
 
 
 def _lattice(rows: list[_Row], name: str, reading: Reading) -> Lattice:

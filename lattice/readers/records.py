@@ -2,7 +2,8 @@
 
 A record is an edge (see `lattice.rows`), a ``{"mark": n}``, or a header that begins an utterance.
 If the header lists the ``symbols``, the edges come in order of their first vertex and are passed on
-as they arrive. Otherwise they come in any order, and make a lattice once all have come.
+as they arrive. Otherwise they come in any order, and make a lattice once all have come. A header or
+a mark may carry a list of ``edges``, as the service's messages do.
 """
 
 import json
@@ -28,6 +29,8 @@ _HEADER_KEYS = frozenset(("symbols", "name", "labels", "scores"))
 def is_record(value: object) -> bool:
     match value:
         case [int(), int(), str() | None, *_] | {"from": _} | {"mark": int()}:
+            return True
+        case {"edges": list()}:
             return True
     return _is_header(value)
 
@@ -69,7 +72,7 @@ def msgpack_records(chunks: Iterable[bytes]) -> Iterator[Record]:
 
 
 def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Lattice | EdgeChunks]:
-    utterances = _Utterances(records)
+    utterances = _Utterances(_unfolded(records))
     while (header := utterances.next_header()) is not None:
         name, scores = header.get("name") or reading.name, header.get("scores", "log")
         labels, symbols = reading.labels or header.get("labels"), header.get("symbols")
@@ -82,6 +85,20 @@ def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Lattic
             raise LexchartError("a header's symbols are a list of strings")
         alphabet = make_alphabet(symbols, labels)
         yield EdgeChunks(name, alphabet, _chunks(utterances.body(), alphabet, scores))
+
+
+def _unfolded(records: Iterable[Record]) -> Iterator[Record]:
+    """The records, with those that carry edges taken apart."""
+    for record in records:
+        match record:
+            case (place, {"edges": list(edges), **rest}):
+                if _is_header(rest):
+                    yield place, rest
+                yield from ((f"{place}, edge {n}", edge) for n, edge in enumerate(edges, 1))
+                if "mark" in rest:
+                    yield place, {"mark": rest["mark"]}
+            case _:
+                yield record
 
 
 class _Utterances:

@@ -8,6 +8,7 @@ import random
 import subprocess
 import threading
 import tracemalloc
+from functools import partial
 
 import msgpack
 import pytest
@@ -222,6 +223,9 @@ def test_faults_are_named(read, content, message):
 OVERSIZED = {
     "line": lambda: "0 1 " + "a" * 9_000_000,
     "declared links": lambda: "VERSION=1.0\nN=2 L=99999999999\n",
+    "arcs": lambda: "0 1 a\n" * 5_000_001 + "1\n",
+    "gzipped links": lambda: gzip.compress(b"V=1.0\n" + b"J=0 S=0 E=1\n" * 5_000_001, 1),
+    "rows": lambda: '[0,1,"a"]\n' * 5_000_001,
     "vertex": lambda: "0 99999999999999999999 a\n1\n",
     "label": lambda: "0 1 " + "a" * 5000 + "\n1\n",
     "expansion": lambda: gzip.compress(b"\n" * 50_000_000),
@@ -238,6 +242,35 @@ def test_limits_are_refused_without_a_large_allocation(saved, what):
         assert tracemalloc.get_traced_memory()[1] < 50e6
     finally:
         tracemalloc.stop()
+
+
+def test_the_limit_on_edges_holds_for_each_lattice_and_not_for_the_archive(saved):
+    lattice = "key\n" + "0 1 cat\n" * 1000 + "1\n\n"
+    assert next(read_inputs(saved(lattice * 5001))).name == "key"
+
+
+def test_keys_may_be_names_and_numbers_in_one_archive(read):
+    found = read("first\n0 1 the\n1\n\n1002\n0 1 cat\n1\n\nlast\n0 1 sat\n1\n")
+    assert [lattice.name for lattice in found] == ["first", "1002", "last"]
+
+
+def test_a_bad_lattice_in_an_archive_spares_the_others(saved):
+    inputs = read_inputs(saved("u1\n0 1 to\n1 0 fro\n1\n\nu2\n0 1 cat\n1\n\nu3\n0 1 cut\n"))
+    assert next(inputs).name == "u2"
+    with pytest.raises(LexchartError, match=r"u1, line 2: .*cycle.*first of 2"):
+        next(inputs)
+
+
+@pytest.mark.parametrize("write", [json.dumps, partial(json.dumps, indent=1), msgpack.packb])
+@pytest.mark.parametrize("header", [{}, {"name": "input"}])
+def test_a_map_may_carry_its_edges(read, paths, write, header):
+    (lattice,) = read(write({**header, "edges": [[0, 1, "the"], [1, 2, "cat"]]}))
+    assert set(paths(lattice)) == {"the cat"}
+
+
+def test_a_streams_header_may_carry_its_edges(read):
+    (stream,) = read(json.dumps({"symbols": ["a", "b"], "edges": [[0, 1, "b"], [1, 2, "a"]]}))
+    assert [symbol for edges, _ in stream.chunks for symbol in edges["symbol"]] == [1, 0]
 
 
 def test_mutated_lattice_files(survives_mutation, read):
