@@ -31,7 +31,7 @@ _WESTERN_ALPHABETS = (
 )
 # What other code pages look like when they are read as Windows-1252.
 _GARBLED = re.compile(
-    "[\ufffd]|[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ](?![A-Za-z]{2})|[ÂÃ][¡-¿]|â€"
+    "[\ufffd]|[¡-ÿ]{4}|¨[¡-¿]|[a-z][À-ÖØ-ÞŠŒŽŸ](?![A-Za-z]{2})|[ÂÃ][¡-¿]|â€"
     "|[A-Za-zÀ-ÿ][‚ƒ„†‡ˆ‰‹‘˜¡¢£¤¥¦§¨©ª¬¯±²³µ¶¸¹¼½¾¿][a-zà-ÿ]|[a-z][‚ƒˆ‰˜]"
 )
 _ACCENTED = re.compile("[ß-öø-ÿšœž]")

@@ -34,6 +34,8 @@ def guess_kind(matrix: Matrix) -> ScoreKind:
     sample = matrix[:: -(-len(matrix) // _SAMPLED_FRAMES)].astype(np.float32)
     highest = sample.max()
     if highest > 1.01:
+        if sample.min() >= 0 and np.allclose(np.exp(-sample).sum(axis=1), 1, atol=0.01):
+            raise LexchartError("the scores look like costs; negate them to get log-probabilities")
         return "logit"
     if highest > 0.001 and sample.min() >= 0:
         return "prob"

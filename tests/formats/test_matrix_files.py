@@ -36,6 +36,7 @@ FILES = {
     "npz": npz(scores=MATRIX, lengths=np.array([3])),
     "json": json.dumps(MATRIX.tolist()),
     "indented json": json.dumps([MATRIX.tolist()], indent=1),
+    "a frame a line": "".join(json.dumps(row) + "\n" for row in MATRIX.tolist()),
     "json map": json.dumps({"name": "x", "logits": MATRIX.tolist()}),
     "comma": table(","),
     "trailing semicolon": table(";", ";\r\n"),
@@ -121,3 +122,10 @@ def test_mutated_matrix_files(survives_mutation, saved):
     for content in FILES.values():
         data = content.encode() if isinstance(content, str) else content
         assert survives_mutation(data, lambda mutant: list(read_inputs(saved(mutant, "m.npy"))))
+
+
+def test_costs_are_not_taken_for_logits():
+    costs = -np.log(np.array([[0.9, 0.05, 0.05], [0.1, 0.7, 0.2]], np.float32))
+    with pytest.raises(LexchartError, match="look like costs"):
+        guess_kind(costs)
+    assert guess_kind(costs + 1) == "logit"

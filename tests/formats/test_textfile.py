@@ -108,3 +108,9 @@ def test_a_pipe_is_read_as_it_arrives(tmp_path):
     assert next(pieces) == "first"
     seen.set()
     assert list(pieces) == ["in time"]
+
+
+@pytest.mark.parametrize("text", ["捍亢筏棵 12", "café"])
+def test_chinese_code_pages_are_not_taken_for_western(saved, text):
+    with pytest.raises(LexchartError, match="--encoding"):
+        read_text(saved(text.encode("gbk")))
