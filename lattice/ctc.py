@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice.compiled import Array, Struct, array, direct, inner, integer, kernel, real
-from lattice.edges import EDGE, EMPTY
+from lattice.edges import BOUNDARY, EDGE, EMPTY, Alphabet
 from lattice.errors import LexchartError
+from lattice.labels import is_marker
 from lattice.matrix import ScoreKind
 from lattice.tokens import Tokens
 
@@ -22,6 +23,7 @@ _FLOOR = -6.0  # tokens below this get no edge, unless they are a frame's best
 _TICK_SECONDS = 0.2
 _SLOT_SECONDS = 0.1
 _NONE = -1
+_BLOCK = 16
 _TOLERANCE = 0.05  # rounding may leave a log-probability this far above zero
 
 _CHOICE = np.dtype([("token", np.int32), ("score", np.float32)], align=True)
@@ -43,6 +45,7 @@ _HALF, _SINGLE = (
 
 class _Slots(Struct):
     blank = integer()
+    lengths = array(np.int32)  # by token: its letters if it is a word piece, or else 1
     frame_seconds = real()
     tick = integer()  # frames of silence between empty edges
     longest = integer()  # frames after which a slot is given out, finished or not
@@ -80,7 +83,9 @@ def _close(slots: _Slots) -> None:
     for index in range(slots.choice_count):
         _give(slots, slots.choices[index].token, slots.choices[index].score, slots.opened)
     if slots.empty > -np.inf:
-        _give(slots, EMPTY, slots.empty, slots.opened)
+        # To drop a word piece is to drop each of its letters.
+        doubt = min(slots.empty - slots.peak, 0.0) * (slots.lengths[slots.token] - 1)
+        _give(slots, EMPTY, slots.empty + doubt, slots.opened)
     slots.vertex += 1
     slots.opened = _NONE
 
@@ -97,23 +102,35 @@ def _log(row: Array, token: int) -> float:
 
 
 @inner
+def _is_plausible(row: Array, token: int) -> bool:
+    """As integers, negative floats are in reverse order, and below the positive ones."""
+    floor, bits = (
+        _SINGLE.floor if row.itemsize == 4 else _HALF.floor,
+        np.int32(row[np.uint64(token)]),
+    )
+    return bool((bits <= np.int32(floor)) | (bits >= 0))
+
+
+@inner
 def _list_choices(slots: _Slots, row: Array) -> int:
-    """Put a frame's plausible tokens in `found`. Returns the best of them, the blank aside."""
-    floor = _SINGLE.floor if row.itemsize == 4 else _HALF.floor
-    best, best_score, slots.found_count = slots.blank, -np.inf, 0
-    for attempt in range(2):
-        for token in range(len(row)):
-            # As integers, negative floats are in reverse order, and below the positive ones.
-            if (row[token] <= floor or row[token] >= 0 or attempt) and token != slots.blank:
-                score = _log(row, token)
-                if score > best_score:
-                    best, best_score = token, score
-                index = 0 if attempt else slots.found_count
-                slots.found[index].token = best if attempt else token
-                slots.found[index].score = best_score if attempt else score
-                slots.found_count = index + 1
-        if slots.found_count:
-            break
+    """Put a frame's plausible tokens in `found`, or else its best. Returns the best of them."""
+    best, best_score, count = slots.blank, -np.inf, 0
+    for first in range(0, len(row), _BLOCK):
+        # Most blocks have none, and this loop compiles to a few vector instructions.
+        plausible = first + _BLOCK > len(row)
+        for offset in range(0 if plausible else _BLOCK):
+            plausible |= _is_plausible(row, first + offset)
+        for token in range(first, min(first + _BLOCK, len(row)) if plausible else first):
+            if _is_plausible(row, token) and token != slots.blank:
+                slots.found[count].token, slots.found[count].score = token, _log(row, token)
+                count += 1
+    for index in range(count or len(row)):
+        token = slots.found[index].token if count else index
+        if _log(row, token) > best_score and token != slots.blank:
+            best, best_score = token, _log(row, token)
+    if count == 0:
+        slots.found[0].token, slots.found[0].score = best, best_score
+    slots.found_count = max(count, 1)
     return best
 
 
@@ -191,6 +208,7 @@ class CtcSlots:
         """The most signal that passes between one edge and the next."""
         self._slots = _Slots(
             blank=tokens.blank,
+            lengths=_lengths(tokens.alphabet),
             frame_seconds=frame_seconds,
             tick=tick,
             longest=longest,
@@ -250,6 +268,15 @@ class CtcSlots:
             slots.edges = np.concatenate([slots.edges, slots.edges])
             stopped = read(slots, frames, stopped, last)
         return stopped
+
+
+def _lengths(alphabet: Alphabet) -> Array:
+    if alphabet.kind in ("phones", "letters"):
+        return np.ones(len(alphabet.symbols), np.int32)
+    letters = (
+        0 if is_marker(s) or s == BOUNDARY else sum(map(str.isalnum, s)) for s in alphabet.symbols
+    )
+    return np.fromiter(letters, np.int32).clip(1)
 
 
 def _to_logs(matrix: Array, kind: ScoreKind) -> Array:

@@ -1,7 +1,5 @@
 """A channel: the way from one alphabet of tokens into a model, shared by all who take it."""
 
-from collections.abc import Sequence
-
 from lattice.compiled import Array
 from lattice.ctc import CtcSlots
 from lattice.edges import Alphabet
@@ -27,24 +25,22 @@ from recognizer.vocabulary import UserWords
 
 
 def configure(
-    model: Model,
-    profile: Profile | None,
-    alphabet: Alphabet,
-    settings: Settings,
-    words: Sequence[str],
+    model: Model, profile: Profile | None, given: Alphabet, alphabet: Alphabet, settings: Settings
 ) -> Configuration:
-    """`words` are the labels of a word lattice, and `alphabet` is then their letters."""
+    """`given` is the input's alphabet, and `alphabet` what the search sees of it."""
     network = network_of(model, alphabet.kind)
-    symbols, weights, variants = network.symbols, DEFAULT_WEIGHTS[alphabet.kind], None
+    words = given.symbols if given.kind == "words" else ()
     if profile is None:
-        costs = (exact_costs if words else default_costs)(alphabet, symbols)
-        weights = CERTAIN_WEIGHTS if alphabet.certain else weights
+        costs = (exact_costs if words else default_costs)(alphabet, network.symbols)
+        weights = CERTAIN_WEIGHTS if given.certain else DEFAULT_WEIGHTS[given.kind]
+        variants = None
     elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
         raise LexchartError(
-            f"the profile is for {profile.alphabet.kind}; the input is {alphabet.kind}"
+            f"the profile is for {profile.alphabet.kind}, and the input is {given.kind}; "
+            "leave out --profile"
         )
     else:
-        costs, weights = profile.costs(alphabet, symbols), profile.weights
+        costs, weights = profile.costs(alphabet, network.symbols), profile.weights
         variants = variant_network(network, profile.variants)
     return Configuration(
         model,
@@ -65,8 +61,7 @@ class Channel:
         self.alphabet = alphabet
         self.speller = Speller(alphabet) if alphabet.kind in ("pieces", "words") else None
         heard = self.speller.alphabet if self.speller else alphabet
-        words = alphabet.symbols if alphabet.kind == "words" else ()
-        self.configuration = configure(model, profile, heard, settings, words)
+        self.configuration = configure(model, profile, alphabet, heard, settings)
         self.user = UserWords(self.configuration)
         # Making a search takes longer than a short utterance does, so `decode` reuses them.
         self._idle: dict[object, Decoding] = {}

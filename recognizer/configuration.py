@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from recognizer.search.search import NO_TREES
 from recognizer.settings import RANKING_PARTS, Pruning, Settings, Weights
 
 _RIVAL_MARGIN = 2.5
+_CACHED_LABELS = 4096
 
 
 def network_of(model: Model, kind: str) -> Network:
@@ -55,11 +57,16 @@ class Configuration:
         written: Sequence[str] = (),
     ) -> None:
         """`written` lists the input's own words, whose spelling the output keeps."""
-        self._written = {
+        self.written = {
             key: w for fold in (_bare, str.lower, str) for w in written for key in [fold(w)]
         }
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
         self.network = network_of(model, kind)
+        # Labels by network. Few words make up most of any speech, so those are kept decoded.
+        self.label_in = [
+            lru_cache(_CACHED_LABELS)(network.labels.__getitem__)
+            for network in (self.network, variants or self.network)
+        ]
         self.ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
         if self.network.highest_word >= len(self.ngrams.words):
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
@@ -85,9 +92,7 @@ class Configuration:
 
     def as_written(self, text: str) -> str:
         return (
-            self._written.get(text) or self._written.get(_bare(text), text)
-            if self._written
-            else text
+            self.written.get(text) or self.written.get(_bare(text), text) if self.written else text
         )
 
 

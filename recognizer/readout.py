@@ -9,7 +9,7 @@ from lexicon.letters.numbers import is_number
 from lexicon.model import Model
 from lexicon.network import NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.configuration import Configuration
-from recognizer.search.chart import MODEL, MORPH, PROFILE, RIVAL, SYMBOL, USER, WORD
+from recognizer.search.chart import MORPH, RIVAL, SYMBOL, USER, WORD
 from recognizer.vocabulary import UserWords
 from recognizer.words import Structure, TimedMorph, Word, share_time
 
@@ -64,26 +64,21 @@ class Readout:
         self.configuration, self.user = configuration, user
         self._labels = configuration.network.labels
         self._labels_are_words = not configuration.model.has("grammar")
-        variants = configuration.variants or configuration.network
-        self._labels_of = {MODEL: self._labels, PROFILE: variants.labels}
 
     def texts(self, rows: Array) -> list[str]:
         """The words' texts alone, which for stored words takes no `Word`."""
-        listed = rows.tolist()
+        listed, label_in = rows.tolist(), self.configuration.label_in
+        if self.configuration.written or not self._labels_are_words:
+            return [word.text for word in self._words(listed)]
         texts, first = [], 0
-        for index, (kind, route, network, label, *_) in enumerate(listed):
-            if kind == WORD:
-                if (
-                    first == index
-                    and route == STORED
-                    and network != USER
-                    and self._labels_are_words
-                ):
-                    texts.append(self._labels_of[network][label])
+        for last, row in enumerate(listed, 1):
+            if row[0] == WORD:
+                if last == first + 1 and row[1] == STORED and row[2] != USER:
+                    texts.append(label_in[row[2]](row[3]))
                 else:
-                    texts.append(self._words(listed[first : index + 1])[0].text)
-                first = index + 1
-        return list(map(self.configuration.as_written, texts))
+                    texts.append(self._words(listed[first:last])[0].text)
+                first = last
+        return texts
 
     def words(self, rows: Array) -> list[Word]:
         return self._words(rows.tolist())
@@ -111,7 +106,7 @@ class Readout:
         if route == STORED and network == USER:
             self.user.describe(word, label)
         elif route == STORED and self._labels_are_words:
-            word.text = self._labels_of[network][label]
+            word.text = self.configuration.label_in[network](label)
         elif route != SPELLED:
             self._build(word, [piece for piece in pieces if piece[0] == MORPH] + [row])
         else:

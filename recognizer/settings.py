@@ -30,11 +30,14 @@ class Pruning(NamedTuple):
 DEFAULT_WEIGHTS = {
     "phones": Weights(built_cost=2.0),
     "letters": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
+    # A model of word pieces knows much of the language already, and has few scores to a word.
+    "pieces": Weights(lm_weight=0.5, word_cost=-1.5, blend=0.3),
+    "words": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
 }
 CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
 
-PRESETS = {"fast": Pruning(7.0, 16), "default": Pruning(8.5, 40), "accurate": Pruning(14.0, 300)}
+PRESETS = {"fast": Pruning(6.5, 16), "default": Pruning(8.0, 40), "accurate": Pruning(14.0, 300)}
 UNLEARNED_PRUNING = Pruning(13.0, 80)
 """The default without a profile: guessed costs put the right path further behind."""
 

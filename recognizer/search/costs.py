@@ -18,8 +18,10 @@ MATCH = np.dtype([("symbol", np.int32), ("cost", np.float32)], align=True)
 # Defaults, in nats, for an input about which nothing has been learned.
 NEAREST_PHONE, FARTHEST_PHONE = 2.0, 11.0
 SKIPPED_PHONE, MISSING_PHONE = 7.0, 7.0
-WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 9.0, 9.0, 9.0
+WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 12.0, 12.0, 9.0
 OTHER_FORM = 4.0
+FOREIGN_LETTER = -7.0
+"""A letter that the model lacks is so dear to spell that, without this, it would be dropped."""
 SKIPPED_MARK, MISSING_MARK = 0.5, 1.0
 SKIPPED_BOUNDARY, MISSING_BOUNDARY = 5.0, 5.0
 _COMMON_LETTERS = 64
@@ -120,4 +122,4 @@ def _letter_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:
         return TokenCosts(same, SKIPPED_MARK)
     common = range(len(RESERVED_SYMBOLS), min(len(symbols), _COMMON_LETTERS))
     wrong = {number: WRONG_LETTER for number in common if symbols[number].isalpha()}
-    return TokenCosts(wrong | (same or {OTHER_SYMBOL: 0.0}), SKIPPED_LETTER)
+    return TokenCosts(wrong | (same or {OTHER_SYMBOL: FOREIGN_LETTER}), SKIPPED_LETTER)

@@ -12,7 +12,7 @@ from lexicon.network import ARC, ENTRY, NODE, Trees
 from recognizer.search import chart as layout
 from recognizer.search.chart import NONE, Chart, Parameters
 from recognizer.search.spans import FAULTS, first_fault
-from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, run
+from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, RESET, run
 
 NO_EDGES = np.zeros(0, EDGE)
 NO_TREES = Trees(
@@ -57,10 +57,7 @@ class Search:
 
     def reset(self) -> None:
         """Make ready for an input whose vertices and times start afresh."""
-        chart = self.chart
-        self._end_utterance()
-        chart.mark = 0
-        chart.now = chart.horizon = chart.committed_end = 0.0
+        self._run(self.chart, NO_EDGES, 0, RESET)
 
     def feed(self, edges: Array, mark: int) -> Array:
         """`edges` must be a contiguous array of EDGE. A faulty chunk changes nothing."""
@@ -68,9 +65,7 @@ class Search:
 
     def finish(self, edges: Array = NO_EDGES) -> Array:
         """End the utterance after `edges`. The next edge, if one comes, starts another."""
-        rows = self._do(FINISH, edges, 0)
-        self._end_utterance()
-        return rows
+        return self._do(FINISH, edges, 0)
 
     def tail(self) -> Array:
         """The rows of the words that are not final yet, last word first."""
@@ -91,22 +86,11 @@ class Search:
         live = self.chart.hypotheses[self.live()]
         return max(0.0, self.chart.now - live["heard"][live["cost"].argmin()]) if len(live) else 0.0
 
-    def _end_utterance(self) -> None:
-        chart = self.chart
-        chart.furthest = NONE
-        chart.first = chart.last = chart.span_count = chart.arriving_count = chart.unsettled = 0
-        chart.edge_floor = chart.waiting = chart.edge_count
-        chart.record_floor = min(chart.record_count, chart.archived)
-
     def _do(self, task: int, edges: Array, mark: int) -> Array:
         chart = self.chart
-        chart.cursor = chart.row_count = 0
         while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
             self._grow()
-            if task == PEEK:
-                chart.row_count = 0
         if outcome == NO_PATH:
-            self._end_utterance()
             raise LexchartError("no path of edges that the model allows leads to the last vertex")
         if outcome != DONE:
             raise _refusal(edges, outcome)
@@ -130,7 +114,6 @@ class Search:
                 chart.records = _doubled(chart.records)
             case layout.ROWS:
                 chart.rows = _doubled(chart.rows)
-        chart.shortage = 0
 
 
 def check_edges(edges: Array, mark: int, symbols: int) -> None:

@@ -34,7 +34,7 @@ from recognizer.search.rescue import rescue
 from recognizer.search.slot import handicap_of_ending
 from recognizer.search.spans import bundle, first_fault, take_arriving
 
-FEED, FINISH, PEEK = 0, 1, 2
+FEED, FINISH, PEEK, RESET = 0, 1, 2, 3
 DONE, NO_PATH = -1, -2
 _UNFINISHED_COST = 3.0
 """In the partial tail, a word that may have ended is worth more than the start of a longer one."""
@@ -45,8 +45,15 @@ LAST_VERTEX = np.iinfo(np.int64).max
 def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
     """Do `task`, unless `chart.shortage` stops it. Returns DONE, NO_PATH or an edge's fault.
 
-    The tasks share one kernel because each kernel would compile, and load, its own copy of all.
+    Called with a shortage still noted, it goes on where it stopped. The tasks share one kernel because each kernel would compile, and load, its own copy of all.
     """
+    if not chart.shortage or task == PEEK:
+        chart.cursor = chart.row_count = 0
+    chart.shortage = 0
+    if task == RESET:
+        _end_utterance(chart)
+        chart.mark, chart.now, chart.horizon, chart.committed_end = 0, 0.0, 0.0, 0.0
+        return DONE
     if task == PEEK:
         _report_tail(chart)
         return DONE
@@ -64,7 +71,20 @@ def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
         if at_end or chart.shortage:
             break
         _admit(chart, edges)
-    return _finish(chart) if task == FINISH and not chart.shortage else DONE
+    if task == FEED or chart.shortage:
+        return DONE
+    outcome = _finish(chart)
+    if not chart.shortage:
+        _end_utterance(chart)
+    return outcome
+
+
+@inner
+def _end_utterance(chart: Chart) -> None:
+    chart.furthest = NONE
+    chart.first = chart.last = chart.span_count = chart.arriving_count = chart.unsettled = 0
+    chart.edge_floor = chart.waiting = chart.edge_count
+    chart.record_floor = min(chart.record_count, chart.archived)
 
 
 @inner

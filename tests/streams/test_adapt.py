@@ -60,3 +60,24 @@ def test_transcripts_under_other_names_are_explained(lexchart, tmp_path, front_e
     done = lexchart("adapt", ".", *options, cwd=tmp_path)
     assert done.returncode == 1
     assert "no input has a transcript under its name; the first input is called 'u0'" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("output", "message"),
+    [
+        ("said.tsv", "is one of the inputs"),
+        ("u3.npy", "is one of the inputs"),
+        ("absent/my.profile", "its folder does not exist"),
+    ],
+)
+def test_a_wrong_output_is_refused_before_learning(lexchart, tmp_path, front_end, output, message):
+    options = "--transcripts", "said.tsv", "--tokens", "tokens.txt", "-o", output
+    done = lexchart("adapt", ".", *options, cwd=tmp_path)
+    assert done.returncode == 1
+    assert done.stderr.startswith(f"lexchart: {output}: {message}")
+
+
+def test_names_without_words_teach_nothing(lexchart, tmp_path, front_end):
+    (tmp_path / "said.tsv").write_text("u0\nu1\n")
+    options = "--transcripts", "said.tsv", "--tokens", "tokens.txt", "-o", "my.profile"
+    assert "have no words" in lexchart("adapt", ".", *options, cwd=tmp_path).stderr

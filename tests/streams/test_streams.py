@@ -192,3 +192,10 @@ def test_empty_input_has_no_words(hama, speech):
 def test_settings_out_of_range_are_refused(wrong):
     with pytest.raises(LexchartError, match=next(iter(wrong))):
         Settings(**wrong)
+
+
+def test_a_likely_word_piece_is_not_dropped_for_a_shorter_sentence(typed):
+    pieces = ["▁the", "▁cat", "s", "▁sat", "▁on", "▁mat", "<blank>"]
+    columns = [column for piece in (0, 1, 3, 4, 0, 5) for column in (piece, 6)]
+    frames = np.where(np.eye(len(pieces))[columns] == 1, 0.97, 0.005)
+    assert typed.decode(frames, pieces).text == "the cat sat on the mat"
