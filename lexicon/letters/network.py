@@ -28,7 +28,16 @@ class Writing(NamedTuple):
 
 def letter_network(ngrams: Ngrams, closed: bool = False) -> Part:
     """The network of an n-gram model's words, in any script. A closed one spells no others."""
-    return assemble(ngram_entries(ngrams), ngrams, {}, Writing(), closed)
+    words = list(ngram_entries(ngrams))
+    # A bare list makes every word dear, and where a character is nearly a word, the letters'
+    # n-gram is nearly as good as the words'. Either way, spelling must not undercut them.
+    is_bare_list = len({entry.cost for entry in words}) == 1
+    has_short_words = sum(len(entry.symbols) for entry in words) < 3 * len(words)
+    writing = Writing(
+        spelled_start=1.0 if has_short_words else 3.0,
+        spelled_letter=float(is_bare_list + has_short_words),
+    )
+    return assemble(words, ngrams, {}, writing, closed)
 
 
 def assemble(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lexicon.letters.network import letter_network
 from lexicon.model import Model
-from lexicon.ngram.estimate import from_sentences
+from lexicon.ngram.estimate import from_counts, from_sentences
 from lexicon.ngram.table import Ngrams, build_table
 from recognizer.text import Segmenter
 
@@ -53,3 +53,11 @@ def test_a_closed_model_reads_its_own_words(closed):
 def test_a_closed_model_loses_nothing(closed, pieces):
     text = "".join(pieces)
     assert closed.segment(text).replace(" ", "") == text.replace(" ", "")
+
+
+def test_a_long_bare_list_is_not_undercut_by_spelling():
+    syllables = [first + second for first in "bdgklmnprstv" for second in "aeiou"]
+    words = [first + second for first in syllables for second in syllables]
+    ngrams = build_table(from_counts({(word,): 1 for word in words}))
+    model = Model("own", {"ngram": ngrams, "letters": letter_network(Ngrams(ngrams))})
+    assert Segmenter(model).segment("bakodilumesa") == "bako dilu mesa"
