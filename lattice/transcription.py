@@ -10,7 +10,7 @@ from unicodedata import category, normalize
 
 import numpy as np
 
-from lattice.edges import BOUNDARY, EDGE, Alphabet, Lattice
+from lattice.edges import BOUNDARY, EDGE, EMPTY, Alphabet, Lattice
 from lattice.errors import LexchartError
 from lattice.graph import NOMINAL_SECONDS
 from lattice.labels import is_marker, is_pause
@@ -22,7 +22,7 @@ _TIES = "\u0361\u035c"
 # Written as two symbols, these are most often one phone, so the lattice offers both readings.
 _PAIRS = {"aɪ", "aʊ", "eɪ", "oʊ", "əʊ", "ɔɪ", "oɪ", "tʃ", "dʒ", "əɹ", "ɜɹ", "ər", "ɜr"}
 # Narrow transcriptions write how English says a phone where dictionaries write the phone itself.
-_ALLOPHONES = {"ɾ": ("t", "d"), "ʔ": ("t",), "DX": ("T", "D"), "Q": ("T",)}
+_ALLOPHONES = {"ɾ": ("t", "d"), "ʔ": ("t", ""), "DX": ("T", "D"), "Q": ("T", "")}
 _SYLLABIC = {
     **{f"{consonant}\u0329": ("ə", consonant) for consonant in "lɫmn"},
     **{f"E{consonant}": ("AH0", consonant) for consonant in "LMN"},
@@ -42,9 +42,11 @@ _USUAL = (
 def phone_line(text: str, name: str = "") -> Lattice:
     """Every reading of the line. They all score 0, so the model chooses among them."""
     phones, spans = _readings(text)
-    alphabet, ids = _alphabet(frozenset(phone for _, _, phone in spans).difference(_USUAL))
+    alphabet, ids = _alphabet(frozenset(phone for _, _, phone in spans if phone).difference(_USUAL))
     step = NOMINAL_SECONDS["phones"]
-    rows = [(i, j, i * step, j * step, ids[phone], 0, 0) for i, j, phone in sorted(spans)]
+    rows = [
+        (i, j, i * step, j * step, ids.get(phone, EMPTY), 0, 0) for i, j, phone in sorted(spans)
+    ]
     return Lattice(alphabet, np.array(rows, EDGE), len(phones), name)
 
 

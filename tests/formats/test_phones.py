@@ -43,6 +43,7 @@ def test_other_tokens_are_no_sounds(token):
         ("t͡ʃ iː z", {"t͡ʃ iː z"}),
         ("/ðə ˈkæt/", {"ð ə <wb> k æ t"}),
         ("w ɔ ɾ ɚ", {"w ɔ ɾ ɚ", "w ɔ t ɚ", "w ɔ d ɚ"}),
+        ("ʔ æ t", {"ʔ æ t", "t æ t", "æ t"}),
         ("æ p l\u0329", {"æ p l\u0329", "æ p ə l"}),
         ("h# kcl k ae tcl t", {"K AE T"}),
         ("", {""}),
