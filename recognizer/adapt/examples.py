@@ -59,6 +59,8 @@ def gather(
     if not examples:
         hint = f"; the first input is called {untranscribed[0]!r}" if untranscribed else ""
         raise LexchartError(f"no input has a transcript under its name{hint}")
+    if not any(example.words for example in examples):
+        raise LexchartError("the transcripts have no words; a row is a name, a tab and the words")
     if len(kinds) > 1:
         raise LexchartError("the inputs mix phones and letters; a profile is for one front end")
     shared = Alphabet(tuple(numbers), kinds.pop())

@@ -16,6 +16,7 @@ from recognizer.adapt.learn import in_model_case, learn_costs
 from recognizer.adapt.weights import cross_folds, error_rate, tune
 from recognizer.cli.options import EncodingOption, ModelOption, OutputOption, TokensOption
 from recognizer.configuration import network_of
+from recognizer.corpus.outputs import check_output
 from recognizer.corpus.sources import MATRIX_SUFFIXES, find_sources
 from recognizer.corpus.transcripts import read_transcripts
 
@@ -36,9 +37,11 @@ def command(
     """
     listed = read_tokens(tokens, encoding) if tokens else None
     besides = [transcripts, *([tokens] if tokens else [])]
+    sources = find_sources(files, None, MATRIX_SUFFIXES, encoding, besides)
+    check_output(output, [*besides, model, *(source.path for source in sources)])
     inputs = (
         found
-        for source in find_sources(files, None, MATRIX_SUFFIXES, encoding, besides)
+        for source in sources
         for found in read_inputs(source.path, symbols=listed, encoding=encoding)
     )
     corpus = gather(inputs, read_transcripts(transcripts, encoding), listed, blank, frame_seconds)
@@ -55,4 +58,6 @@ def command(
     summary = f"Wrote {output}: {len(profile.variants)} pronunciation variants"
     if folds:
         summary += f"; {error_rate(opened, folds, weights):.1%} word errors in cross-validation"
+    if listed and corpus.blank is None:
+        summary += "\nIt holds no token list, so keep giving --tokens with it"
     print(summary, file=sys.stderr)

@@ -13,7 +13,7 @@ from lexicon.builtin import LANGUAGES
 from lexicon.network import ROUTES
 from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
 from recognizer.corpus.job import Job, Task
-from recognizer.corpus.outputs import FileOutput, FolderOutput, Output
+from recognizer.corpus.outputs import FileOutput, FolderOutput, Output, check_output
 from recognizer.corpus.run import run
 from recognizer.corpus.setup import Setup
 from recognizer.corpus.sources import Source, find_sources
@@ -69,8 +69,14 @@ class RunOptions:
     def needs_lattice(self) -> bool:
         return bool(self.nbest) or writer(self.format, io.StringIO()).needs_lattice
 
+    def protect(self, *inputs: str | Path | None) -> None:
+        """Refuse to write the results over a file that an option names."""
+        if self.output and self.output.is_file():
+            check_output(self.output, inputs)
+
     def start(self, task: Task, suffixes: tuple[str, ...], besides: Path | None = None) -> None:
         """Run the task over the inputs. In folders, those have `suffixes` and are not `besides`."""
+        self.protect(besides, self.manifest)
         own = [path for path in (besides, self.manifest, self.output, self.output_dir) if path]
         sources = find_sources(self.files or (), self.manifest, suffixes, self.encoding, own)
         job = Job(task, self.format, self.nbest or (_USUAL_NBEST if self.format == "nbest" else 0))
@@ -120,6 +126,7 @@ class SearchOptions:
         if profile and not (SHIPPED / f"{Path(profile).name}.profile").exists():
             profile = _absolute(profile)
         files = [Path(name) for name in (model, profile) if name and Path(name).is_absolute()]
+        run.protect(*files, self.add_words, self.boost_words, self.block_words)
         return Setup(
             model,
             profile,

@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
@@ -13,6 +13,16 @@ from recognizer.corpus.sources import Source
 
 _SUFFIXES = {"text": "txt", "json": "jsonl", "textgrid": "TextGrid", "fst": "fst.txt"}
 _UNSAFE = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.')
+
+
+def check_output(path: Path, inputs: Iterable[str | Path | None]) -> None:
+    """Refuse, before any work is done, a file that cannot be written or that is being read."""
+    if path.is_dir():
+        raise LexchartError("is a folder; name the file to write", path)
+    if not path.parent.is_dir():
+        raise LexchartError("its folder does not exist", path)
+    if path.is_file():
+        _Inputs(filter(None, inputs)).protect(path)
 
 
 class Output:
@@ -48,10 +58,7 @@ class FileOutput(Output):
         super().__init__()
         if path.is_dir():
             raise LexchartError("is a folder; for a file for each input, use --output-dir", path)
-        if not path.parent.is_dir():
-            raise LexchartError("its folder does not exist", path)
-        if path.is_file():
-            _Inputs(sources).protect(path)
+        check_output(path, (source.path for source in sources))
         if not path.is_symlink() and (path.is_file() or not path.exists()):
             self.journal = path.with_name(f"{path.name}.progress")
         self._path = path
@@ -71,7 +78,7 @@ class FolderOutput(Output):
         self.journal = folder / ".progress"
         self._folder = folder
         self._suffix = _SUFFIXES.get(format, format)
-        self._inputs = _Inputs(sources)
+        self._inputs = _Inputs(source.path for source in sources)
         self._uses: dict[str, int] = {}
 
     def begin(self, utterance: str) -> None:
@@ -86,8 +93,8 @@ class FolderOutput(Output):
 
 
 class _Inputs:
-    def __init__(self, sources: Sequence[Source]) -> None:
-        self._identities = {_identity(source.path) for source in sources} - {None}
+    def __init__(self, paths: Iterable[str | Path]) -> None:
+        self._identities = set(map(_identity, paths)) - {None}
 
     def protect(self, path: Path) -> None:
         if _identity(path) in self._identities:

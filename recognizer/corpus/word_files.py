@@ -68,6 +68,6 @@ def _at(row: Row, columns: str, most: int) -> Iterator[None]:
 
 def _amount(field: str) -> float:
     try:
-        return float(field)
+        return float(field.replace(",", "."))  # no boost is large enough to have thousands
     except ValueError:
         raise LexchartError(f"a boost is a number such as 5 or 2.5, not {field[:40]!r}") from None

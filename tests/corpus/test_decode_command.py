@@ -78,11 +78,18 @@ def test_an_empty_file_gives_an_empty_line(decode):
 def test_users_words_come_from_files(decode, say):
     np.save("two.npy", say("dog fish cat fish dog fish"))
     Path("add").write_text("# ours\ncatfish\tK AE T F IH SH\nDogfish D AO G F IH SH\n")
-    Path("boost").write_text("catfish\t20\nDogfish\t20\nthe cat seas\t20\n")
+    Path("boost").write_text("catfish\t20\nDogfish\t20,5\nthe cat seas\t20\n")
     Path("block").write_text("sees\n")
     heard = decode("--add-words", "add", "--boost-words", "boost", "two.npy", "one.npy").out
     assert heard == "Dogfish catfish Dogfish\nthe cat seas the dog\n"
     assert decode("--block-words", "block", "one.npy").out == "the cat seas the dog\n"
+
+
+@pytest.mark.parametrize("option", ["--block-words", "--manifest"])
+def test_results_are_not_written_over_a_file_that_an_option_names(decode, option):
+    Path("list").write_text("one.npy\n")
+    assert "list: is one of the inputs" in decode("one.npy", option, "list", "-o", "list").err
+    assert Path("list").read_text() == "one.npy\n"
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
