@@ -4,9 +4,10 @@ Words that end at the same vertex in the same n-gram state have the same future,
 the same vertex of the word lattice. Only words on a path to a live hypothesis are kept.
 """
 
-from collections import defaultdict, namedtuple
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from recognizer.search.chart import RECORD, USER, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge
 
-_Record: Any = namedtuple("_Record", RECORD.names)  # type: ignore[misc]
 NEEDS_LATTICE = "n-best lists and word lattices need Settings(keep_lattice=True)"
 
 _Vertex = tuple[int, int, bool]
@@ -68,7 +68,7 @@ class Archive:
             self._tidy_at = 2 * len(self._found) + 1024
 
     def _note(self, number: int, ring: Array) -> None:
-        word = record = _Record(*ring[number % len(ring)].item())
+        word = record = _read(ring, number)
         before = self._found.get(word.previous_word)
         score = (before.cost if before else 0.0) - word.cost
         rows: list[Row] = []
@@ -77,7 +77,7 @@ class Archive:
             rows.append((*head, record.start, record.end, score, 0.0, word.end))
             if record.previous == word.previous_word:
                 break
-            record = _Record(*ring[record.previous % len(ring)].item())
+            record = _read(ring, record.previous)
         source = before.target if before else _START
         target = word.cohort, word.state, word.network == USER
         self._found[number] = _Found(
@@ -160,6 +160,11 @@ class Archive:
         if not self._found:
             return nbest(self._last_utterance, count)
         return nbest([edge for _, edge in self._close(self._live_ends(), {_START: 0})], count)
+
+
+def _read(ring: Array, number: int) -> SimpleNamespace:
+    fields = zip(RECORD.names or (), ring[number % len(ring)].item(), strict=True)
+    return SimpleNamespace(**dict(fields))
 
 
 def nbest(edges: Sequence[WordEdge], count: int) -> list[Alternative]:

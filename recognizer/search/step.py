@@ -45,7 +45,8 @@ LAST_VERTEX = np.iinfo(np.int64).max
 def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
     """Do `task`, unless `chart.shortage` stops it. Returns DONE, NO_PATH or an edge's fault.
 
-    Called with a shortage still noted, it goes on where it stopped. The tasks share one kernel because each kernel would compile, and load, its own copy of all.
+    Called with a shortage still noted, it goes on where it stopped. The tasks share one kernel
+    because each kernel would compile, and load, its own copy of all.
     """
     if not chart.shortage or task == PEEK:
         chart.cursor = chart.row_count = 0

@@ -97,9 +97,10 @@ def test_input_that_stops_inside_a_word_still_gets_an_answer(typed):
 
 
 def test_nbest_starts_with_the_committed_words_and_differs_after(hama, speech):
-    readings = hama.decode(speech, settings=KEEP).nbest(5)
+    wide = Settings(beam=14, max_active=300, keep_lattice=True)
+    readings = hama.decode(speech, settings=wide).nbest(5)
     assert readings[0].text == SAID
-    assert len({reading.text for reading in readings}) == len(readings) > 1
+    assert len({reading.text for reading in readings}) == len(readings) == 5
     assert [r.score for r in readings] == sorted((r.score for r in readings), reverse=True)
 
 
