@@ -71,6 +71,8 @@ def read_inputs(
 def input_name(path: FilePath) -> str:
     """The file's name without its folder, its suffix and ".gz"."""
     name = os.path.basename(path).removesuffix(".gz")  # noqa: PTH119 (a Path takes too long)
+    if not name.isascii():  # a name need not be UTF-8, but all output is
+        name = os.fsencode(name).decode(errors="backslashreplace")
     return "stdin" if name == "-" else name.rpartition(".")[0] or name
 
 

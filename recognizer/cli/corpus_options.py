@@ -13,7 +13,7 @@ from lexicon.builtin import LANGUAGES
 from lexicon.network import ROUTES
 from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
 from recognizer.corpus.job import Job, Task
-from recognizer.corpus.outputs import FileOutput, FolderOutput, Output, check_output
+from recognizer.corpus.outputs import FileOutput, FolderOutput, Output, check_output, check_room
 from recognizer.corpus.run import run
 from recognizer.corpus.setup import Setup
 from recognizer.corpus.sources import Source, find_sources
@@ -24,7 +24,6 @@ from recognizer.settings import RANKING_PARTS, Settings
 
 _MOST_JOBS = 1024
 _USUAL_NBEST = 10
-_ONE_A_FILE = ("fst", "textgrid", "srt", "vtt")
 
 
 def _running(meaning: str, *flags: str, **limits: Any) -> Any:
@@ -87,11 +86,10 @@ class RunOptions:
     def _output(self, sources: list[Source]) -> Output:
         if self.output_dir:
             return FolderOutput(self.output_dir, self.format, sources)
-        if len(sources) > 1 and self.format in _ONE_A_FILE:
-            raise LexchartError(f"a {self.format} file holds one utterance; give --output-dir")
+        check_room(self.format, len(sources))
         if self.output and self.output != Path("-"):
-            return FileOutput(self.output, sources)
-        return Output()
+            return FileOutput(self.output, self.format, sources)
+        return Output(self.format)
 
 
 @dataclass(frozen=True)

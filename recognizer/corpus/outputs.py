@@ -12,6 +12,7 @@ from lattice.errors import LexchartError
 from recognizer.corpus.sources import Source
 
 _SUFFIXES = {"text": "txt", "json": "jsonl", "textgrid": "TextGrid", "fst": "fst.txt"}
+_ONE_A_FILE = ("fst", "textgrid", "srt", "vtt")
 _UNSAFE = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.')
 
 
@@ -25,16 +26,23 @@ def check_output(path: Path, inputs: Iterable[str | Path | None]) -> None:
         _Inputs(filter(None, inputs)).protect(path)
 
 
+def check_room(format: str, utterances: int) -> None:
+    if utterances > 1 and format in _ONE_A_FILE:
+        raise LexchartError(f"a {format} file holds one utterance; give --output-dir")
+
+
 class Output:
     """Standard output. The others open a file only once there is something to put in it."""
 
     journal: Path | None = None
 
-    def __init__(self) -> None:
+    def __init__(self, format: str) -> None:
+        self._format, self._utterances = format, 0
         self._file: TextIO | None = None
 
     def begin(self, utterance: str) -> None:
-        pass
+        self._utterances += 1  # one input may hold many
+        check_room(self._format, self._utterances)
 
     def write(self, text: str) -> None:
         file = self._file or sys.stdout
@@ -54,8 +62,8 @@ class Output:
 
 
 class FileOutput(Output):
-    def __init__(self, path: Path, sources: Sequence[Source]) -> None:
-        super().__init__()
+    def __init__(self, path: Path, format: str, sources: Sequence[Source]) -> None:
+        super().__init__(format)
         if path.is_dir():
             raise LexchartError("is a folder; for a file for each input, use --output-dir", path)
         check_output(path, (source.path for source in sources))
@@ -64,16 +72,18 @@ class FileOutput(Output):
         self._path = path
 
     def begin(self, utterance: str) -> None:
+        super().begin(utterance)
         if not self._file:
             self._open(self._path)
 
     def finish(self) -> None:
-        self.begin("")  # no utterances make an empty file
+        if not self._file:  # no utterances make an empty file
+            self._open(self._path)
 
 
 class FolderOutput(Output):
     def __init__(self, folder: Path, format: str, sources: Sequence[Source]) -> None:
-        super().__init__()
+        super().__init__(format)
         folder.mkdir(parents=True, exist_ok=True)
         self.journal = folder / ".progress"
         self._folder = folder

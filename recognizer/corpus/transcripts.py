@@ -1,11 +1,16 @@
-"""Transcripts: ``name<TAB>words``, Kaldi's ``name words``, SCTK's ``words (name)``, or lines."""
+"""Transcripts: ``name<TAB>words``, Kaldi's ``name words``, SCTK's ``words (name)``, or lines.
 
+JSON Lines and CTM, which `decode` writes too, are first turned into rows of the first kind.
+"""
+
+import json
 import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lattice.bytefile import FilePath, source_name
 from lattice.errors import LexchartError
+from lattice.inputs import input_name
 from lattice.labels import is_marker
 from lattice.textfile import Line
 from lexicon.columns import read_tabbed
@@ -13,6 +18,7 @@ from lexicon.columns import read_tabbed
 Transcripts = dict[str, list[str]]
 
 _TRN = re.compile(r"(.*)\(([^\s()]+)(?: -?\d+)?\)")
+_CTM = re.compile(r"(\S+)\s+\S+\s+(\d+\.\d+)\s+\d+\.\d+\s+(\S+)(?:\s+[-\d.e]+)?")
 _NAME_LIKE = re.compile(r"\S*[\d_]")
 _HEADER = re.compile(r"(id|name|file|utt\w*)\t(text|words|sentence|transcript\w*)", re.IGNORECASE)
 
@@ -25,7 +31,7 @@ class Pair(NamedTuple):
 
 def read_transcripts(path: FilePath, encoding: str | None = None) -> Transcripts:
     """The words of each utterance, by its name."""
-    lines = list(read_tabbed(path, encoding))
+    lines = [line for line in _read_rows(path, encoding) if line[1]]
     return _by_name(lines, _layout(lines) or _name_first, path)
 
 
@@ -34,7 +40,7 @@ def pair_transcripts(
 ) -> list[Pair]:
     """Match two files' utterances by name or, if the files name none, line by line."""
     paths = (reference, decoded)
-    files = [list(read_tabbed(path, encoding, keep_blank=True)) for path in paths]
+    files = [_read_rows(path, encoding) for path in paths]
     filled = [[line for line in lines if line[1]] for lines in files]
     layouts = [_layout(lines) for lines in filled]
     rows = [
@@ -57,6 +63,36 @@ def pair_transcripts(
         for layout, found, lines in zip(layouts, rows, files, strict=True)
     ]
     return _line_by_line(texts[0], texts[1], decoded)
+
+
+def _read_rows(path: FilePath, encoding: str | None) -> list[Line]:
+    lines = list(read_tabbed(path, encoding, keep_blank=True))
+    filled = [line for line in lines if line[1] and not line[1].startswith(";;")]
+    if filled and filled[0][1].startswith('{"'):
+        return [(number, _json_row(text, path, number)) for number, text in filled]
+    timed = [(number, match) for number, text in filled if (match := _CTM.fullmatch(text))]
+    if not timed or len(timed) < len(filled):
+        return lines
+    utterances: dict[str, tuple[int, list[str]]] = {}
+    for number, match in sorted(timed, key=lambda row: float(row[1][2])):
+        utterances.setdefault(match[1], (number, []))[1].append(match[3])
+    return sorted((n, f"{name}\t{' '.join(words)}") for name, (n, words) in utterances.items())
+
+
+def _json_row(text: str, path: FilePath, number: int) -> str:
+    try:
+        row = json.loads(text)
+    except (ValueError, RecursionError):
+        row = None
+    match row:
+        case {"text": str(words), "name": name} | {"text": str(words), "id": name}:
+            pass
+        case {"text": str(words), "audio_filepath": str(audio)}:
+            name = input_name(audio.encode(errors="replace").decode())
+        case _:
+            cause = 'expected a JSON object with "text", and "name", "id" or "audio_filepath"'
+            raise LexchartError(cause, source_name(path), f"line {number}")
+    return "\t".join(" ".join(str(field).split()) for field in (name, words))
 
 
 def _line_by_line(right: list[str], heard: list[str], path: FilePath) -> list[Pair]:

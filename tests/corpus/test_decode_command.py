@@ -1,4 +1,6 @@
 import json
+import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,20 @@ def test_every_format_has_the_words(decode, format):
     status, out, err = decode("--format", format, "one.npy")
     assert (status, err) == (0, "")
     assert all(word in out for word in SENTENCE.split())
+
+
+@pytest.mark.parametrize("where", [[], ["-o", "out"]])
+def test_an_archive_is_not_run_together_in_a_format_for_one_utterance(decode, say, where):
+    np.savez("two.npz", say("cat"), say("dog"))
+    assert decode("--format", "textgrid", "one.npy", *where).status == 0
+    status, _, err = decode("--format", "textgrid", "two.npz", *where)
+    assert status == 1 and "give --output-dir" in err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_file_name_that_is_not_utf8(decode):
+    path = Path("one.npy").rename(os.fsdecode(b"caf\xe9.npy"))
+    assert decode("--format", "tsv", path).out == f"caf\\xe9\t{SENTENCE}\n"
 
 
 def test_text_tsv_and_json_agree(decode):

@@ -14,6 +14,8 @@ LAYOUTS = {
     "kaldi": "{name} {words}\n",
     "trn": "<s> {words} !SENT_END ({name})\n",
     "csv": '{name},"{words}"\n',
+    "json": '{{"name": "{name}", "text": "{words}"}}\n',
+    "nemo": '{{"audio_filepath": "clips/{name}.wav", "text": "{words}"}}\n',
     "lines": "{words}\n",
 }
 
@@ -23,8 +25,8 @@ def save(path, rows, layout="tsv"):
     return path
 
 
-@pytest.mark.parametrize("heard", ["tsv", "kaldi", "trn"])
-@pytest.mark.parametrize("right", ["tsv", "kaldi", "trn", "csv"])
+@pytest.mark.parametrize("heard", ["tsv", "kaldi", "trn", "json"])
+@pytest.mark.parametrize("right", ["tsv", "kaldi", "trn", "csv", "nemo"])
 def test_named_rows_match_in_any_order_and_case(cli, right, heard):
     shuffled = {name: HEARD[name].upper() for name in reversed(HEARD)}
     assert cli("score", save("r", RIGHT, right), save("h", shuffled, heard)) == (0, SUMMARY, "")
@@ -33,6 +35,21 @@ def test_named_rows_match_in_any_order_and_case(cli, right, heard):
 @pytest.mark.parametrize("right", LAYOUTS)
 def test_plain_lines_match_in_order(cli, right):
     assert cli("score", save("r", RIGHT, right), save("h", HEARD, "lines")).out == SUMMARY
+
+
+def test_a_ctm_is_scored_in_order_of_time(cli):
+    rows = [
+        f"{name} 1 {4.5 * place:.2f} 0.30 {word} 0.9\n"
+        for name, words in HEARD.items()
+        for place, word in enumerate(words.split())
+    ]
+    Path("h").write_text(";; a comment\n" + "".join(reversed(rows)))
+    assert cli("score", save("r", RIGHT), "h").out == SUMMARY
+
+
+def test_a_json_row_without_text_is_named(cli):
+    Path("h").write_text('{"name": "u1", "text": ""}\n{"name": "u2"}\n')
+    assert "h: line 2: expected a JSON object" in cli("score", save("r", RIGHT), "h").err
 
 
 def test_details_and_characters(cli):
