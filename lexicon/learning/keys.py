@@ -41,9 +41,14 @@ def extend(sequence: int, form: int) -> int:
 
 
 @inner
+def bucket_of(directory: Integers, key: int) -> int:
+    return (key * (len(directory) - 1)) >> 32
+
+
+@inner
 def find(rows: Records, directory: Integers, key: int) -> int:
     """The first row with this key, or ABSENT."""
-    bucket = (key * (len(directory) - 1)) >> 32
+    bucket = bucket_of(directory, key)
     for row in range(directory[bucket], directory[bucket + 1]):
         if rows[row]["key"] == key:
             return row

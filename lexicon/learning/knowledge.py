@@ -21,6 +21,14 @@ INSIDE = 0
 # What the final ranking weighs. The search's score is that of the morph lattice.
 SCORES = ("search", "pcfg", "ungrammatical", "activation", "boundaries", "listed")
 
+# A weight takes one byte. Reading them is most of the search, and so they stay in the cache.
+WEIGHT_STEP = 1 / 32
+
+
+def quantised(weights: NDArray[np.float32]) -> NDArray[np.int8]:
+    steps: NDArray[np.int8] = (weights / WEIGHT_STEP).round().clip(-127, 127).astype(np.int8)
+    return steps
+
 
 @dataclass
 class Learned:
@@ -29,7 +37,7 @@ class Learned:
     changes: list[Change]  # UNCHANGED first
     tree: Tree
     pcfg: Part
-    weights: NDArray[np.float32]  # of the lattice's hashed features; a power of two of them
+    weights: NDArray[np.int8]  # of the lattice's hashed features; a power of two of them
     ranking: dict[str, float]  # a weight for each of SCORES
     listed: Records
     # For streams: the weight and the mean value of each piece of evidence.
@@ -60,7 +68,7 @@ class Tables(Struct):
     sequence_directory = array(np.int32)
     listed = array(LISTED)
     listed_directory = array(np.int32)
-    weights = array(np.float32)
+    weights = array(np.int8)
     nodes = array(NODE)
     counts = array(COUNT)
     levels = array(LEVEL)
@@ -102,7 +110,6 @@ class Knowledge:
         )
         require(
             len(tables.weights).bit_count() == 1
-            and in_range(tables.weights, -1e6, 1e6)
             and in_range(np.array([*self.ranking.values()]), -1e6, 1e6)
             and in_range(np.array([*self.reranking.values()]), -1e6, 1e6),
             "the analyzer's weights",

@@ -1,6 +1,6 @@
 """The analyzer of a built-in language: learned tables in the project, completed on first use.
 
-The tables hold counts under hashed keys, a pruned classifier and weights of one byte each. Word
+The tables hold counts under hashed keys, a pruned classifier and all but the least weights. Word
 frequencies are added from wordfreq, and categories from the language's morphology.
 """
 
@@ -22,8 +22,6 @@ from lexicon.learning.packing import read_table, write_table
 from lexicon.memory.tree import COUNT, LEVEL, NODE, Tree
 from lexicon.wordgrammar.pcfg import Rule
 
-_WEIGHT_STEP = 1 / 32
-_LEAST_WEIGHT = 1.5 * _WEIGHT_STEP
 _TREE_TYPES = {"nodes": NODE, "counts": COUNT, "levels": LEVEL}
 SETTINGS, RERANKING = "settings.json", "reranking.json"
 
@@ -43,10 +41,9 @@ def write_learned(
     folder.mkdir(exist_ok=True)
     forms = learned.forms[learned.forms["count"] + learned.forms["classes"] > 0]
     forms["zipf"] = 0
-    weights = np.where(abs(learned.weights) < _LEAST_WEIGHT, 0, learned.weights / _WEIGHT_STEP)
     write_table(folder / "forms.xz", forms)
     write_table(folder / "sequences.xz", learned.sequences)
-    write_table(folder / "weights.xz", weights.round().clip(-127, 127).astype(np.int8))
+    write_table(folder / "weights.xz", learned.weights * (abs(learned.weights) > 1))
     for name, rows in learned.tree._asdict().items():
         write_table(folder / f"classifier-{name}.xz", rows)
     settings = {
@@ -71,7 +68,7 @@ def read_learned(folder: Path, language: str, dictionary: Dictionary) -> Learned
         changes=[Change(*change) for change in settings["changes"]],
         tree=Tree(*tree),
         pcfg=replace(dictionary, affix_counts=settings["affixes"]).grammar(forms, rules),
-        weights=read_table(folder / "weights.xz", np.dtype(np.int8)) * np.float32(_WEIGHT_STEP),
+        weights=read_table(folder / "weights.xz", np.dtype(np.int8)),
         ranking=settings["ranking"],
         listed=list_words(dictionary.morphs, dictionary.syntax.open_classes),
         reranking=json.loads(reranking.read_text("utf-8")) if reranking.exists() else {},

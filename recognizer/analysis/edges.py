@@ -6,14 +6,14 @@ each letter: one with any chance at all if it gives a known form, a likely one e
 
 import numpy as np
 
-from lattice.compiled import inner
-from lexicon.learning.keys import ABSENT, SEED, Integers, find, key_of, mix
+from lattice.compiled import inner, prefetch
+from lexicon.learning.keys import ABSENT, SEED, Integers, bucket_of, find, key_of, mix
 from lexicon.learning.knowledge import REACH, Tables
 from lexicon.memory.lookup import class_distribution
 from recognizer.analysis.workspace import PAD, Workspace, letter
 
 COMMON = 4  # from this count on, a morph has features of its own
-POSSIBLE, UNLIKELY, LIKELY = 1e-4, 2e-3, 0.05  # the classifier's probability for a change
+POSSIBLE, UNLIKELY, LIKELY = 1e-4, 5e-4, 0.05  # the classifier's probability for a change
 
 _BAND_FLOORS = (1, 2, 3, 5, 10, 30, 100, 1000)
 
@@ -94,7 +94,7 @@ def sequence_standing(work: Workspace, key: int) -> int:
 
 @inner
 def load_word(work: Workspace, letters: Integers, capitals: int) -> None:
-    """Hash the word's spans and classify its letters."""
+    """Hash the word's spans, send for their rows, and classify its letters meanwhile."""
     tables, length = work.tables, len(letters)
     work.length, work.capitals = length, capitals
     for place in range(length + PAD):
@@ -103,9 +103,13 @@ def load_word(work: Workspace, letters: Integers, capitals: int) -> None:
         state = work.states[start * (length + 1) + start] = SEED
         for end in range(start + 1, length + 1):
             state = work.states[start * (length + 1) + end] = mix(state, letters[end - 1])
+            prefetch(tables.form_directory, bucket_of(tables.form_directory, key_of(state)))
         window = work.letters[PAD + start - REACH : PAD + start + REACH + 1]
         # With no levels to descend, every letter gets the classes' overall shares.
         levels = tables.levels[: len(tables.levels) if work.use_classifier else 0]
         shares = work.shares[start * work.class_count : (start + 1) * work.class_count]
         class_distribution(tables.nodes, tables.counts, levels, window, shares, work.labels[start])
+        for end in range(start + 1, length + 1):
+            key = key_of(work.states[start * (length + 1) + end])
+            prefetch(tables.forms, tables.form_directory[bucket_of(tables.form_directory, key)])
     describe(work, work.whole[0], 0, length, 0)

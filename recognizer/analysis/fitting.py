@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array, inner, integer, kernel, real
 from lexicon.learning.counts import list_sequences
@@ -42,10 +43,12 @@ class _Lesson(Struct):
     rate = real()
 
 
-def fit_weights(knowledge: Knowledge, examples: Sequence[Example], epochs: int) -> None:
-    """Change `knowledge`'s weights in place, to their average over the course of training."""
-    work, weights = new_workspace(knowledge), knowledge.tables.weights
-    work.trace, work.margin = np.zeros(_TRACE, np.int32), _MARGIN
+def fit_weights(
+    knowledge: Knowledge, weights: NDArray[np.float32], examples: Sequence[Example], epochs: int
+) -> None:
+    """Change `weights` in place, to their average over the course of training."""
+    work = new_workspace(knowledge)
+    work.draft, work.trace, work.margin = weights, np.zeros(_TRACE, np.int32), _MARGIN
     lesson = _Lesson(
         letters=code_points("".join(fold(example.word) for example in examples)),
         labels=np.array([label for example in examples for label in example.labels], np.int32),
@@ -100,7 +103,7 @@ def _push(work: Workspace, lesson: _Lesson, depth: int, amount: float) -> None:
 
 @inner
 def _gradient(work: Workspace, lesson: _Lesson) -> None:
-    work.traced = len(work.trace)
+    work.keep_trace = work.kept = work.traced = 0
     found = segment(work)
     right = path_score(work, right_path(work))
     rivals = work.beam[work.length * BEAM : work.length * BEAM + found]
@@ -108,7 +111,7 @@ def _gradient(work: Workspace, lesson: _Lesson) -> None:
     total = math.exp(right - top)
     for rival in rivals:
         total += math.exp(rival["score"] - top) if rival["errors"] else 0.0
-    work.traced, lost = 0, 0.0
+    work.keep_trace, lost = 1, 0.0
     for rank in range(found):
         share = math.exp(rivals[rank]["score"] - top) / total
         if rivals[rank]["errors"] and share > _NEGLIGIBLE:
@@ -132,6 +135,6 @@ def _learn(work: Workspace, lesson: _Lesson, order: Integers) -> None:
             gradient, lesson.gradient[slot] = lesson.gradient[slot], 0.0
             lesson.squares[slot] += gradient * gradient
             step = lesson.rate * gradient / math.sqrt(lesson.squares[slot])
-            work.tables.weights[slot] += step
+            work.draft[slot] += step
             lesson.drift[slot] += step * lesson.seen
         lesson.seen += 1

@@ -16,7 +16,7 @@ from lattice.errors import LexchartError
 from lexicon.learning.changes import UNCHANGED, Alignment, Change, align
 from lexicon.learning.counts import LISTED, count_morphs
 from lexicon.learning.keys import Records, code_points
-from lexicon.learning.knowledge import INSIDE, REACH, SCORES, Knowledge, Learned
+from lexicon.learning.knowledge import INSIDE, REACH, SCORES, Knowledge, Learned, quantised
 from lexicon.learning.loglinear import Reals, fit_loglinear
 from lexicon.learning.rows import Segmented, fold
 from lexicon.memory.classifier import windows
@@ -81,17 +81,19 @@ def learn(
 
     forms, sequences, pcfg = tabulate([row.folded for row in rows if row not in held])
     weights = np.zeros(1 << effort.weight_bits, np.float32)
-    learned = Learned(forms, sequences, changes, _grow(rest, effort), pcfg, weights, _PRIOR, listed)
-    knowledge = Knowledge(learned.to_part())
-    fit_weights(knowledge, rest, effort.epochs)
+    learned = Learned(
+        forms, sequences, changes, _grow(rest, effort), pcfg, quantised(weights), _PRIOR, listed
+    )
+    fit_weights(Knowledge(learned.to_part()), weights, rest, effort.epochs)
+    knowledge = Knowledge(replace(learned, weights=quantised(weights)).to_part())
     common = _examples({row: align(fold(row.word), row.folded) for row in everyday}, changes)
     ranking = _fit_ranking(knowledge, [*held.values(), *common.values()])
 
     forms, sequences, pcfg = tabulate([row.folded for row in rows])
     tree = _grow(list(examples.values()), effort)
     learned = replace(learned, forms=forms, sequences=sequences, tree=tree, pcfg=pcfg)
-    fit_weights(Knowledge(learned.to_part()), [*held.values(), *held.values(), *rest], 1)
-    return replace(learned, ranking=ranking)
+    fit_weights(Knowledge(learned.to_part()), weights, [*held.values(), *held.values(), *rest], 1)
+    return replace(learned, weights=quantised(weights), ranking=ranking)
 
 
 def _common_changes(alignments: Sequence[Alignment | None]) -> list[Change]:

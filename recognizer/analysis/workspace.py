@@ -12,6 +12,7 @@ from recognizer.activation.race import ENTRY
 BEAM = 8  # the most segmentations that a word can get
 PAD = 8  # zeros on either side of the letters, so that no window needs a test
 _MOST_ENTRIES = 512
+_MOST_FEATURES = 64  # of one boundary, edge or join
 _LONGEST_ACRONYM = 4
 
 # An edge of the morph lattice, and the hypothesis that ends in it.
@@ -66,9 +67,12 @@ class Workspace(Struct):
     own_morph_count = integer()
     own_sequences = array(np.uint32)
     own_sequence_count = integer()
+    draft = array(np.float32)  # weights that are being fitted, in place of those in the tables
     margin = real()  # added to each wrong edge
-    trace = array(np.int32)  # the features that were weighed, while there is room
+    trace = array(np.int32)  # the features being weighed, after any that are kept
     traced = integer()
+    kept = integer()
+    keep_trace = integer()
 
 
 def new_workspace(knowledge: Knowledge) -> Workspace:
@@ -91,7 +95,8 @@ def new_workspace(knowledge: Knowledge) -> Workspace:
         labels=np.full(MAX_LETTERS, ABSENT, np.int32),
         own_morphs=np.zeros(MAX_LETTERS, np.uint32),
         own_sequences=np.zeros(2 * MAX_LETTERS, np.uint32),
-        trace=np.zeros(0, np.int32),
+        draft=np.zeros(0, np.float32),
+        trace=np.zeros(_MOST_FEATURES, np.int32),
     )
 
 

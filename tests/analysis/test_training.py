@@ -67,7 +67,14 @@ def test_one_row_is_enough_to_train_and_none_is_an_error(lexchart, tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["form_directory", "sequence_directory", "leaf_directory", "reductions", "nodes", "weights"],
+    [
+        "form_directory",
+        "sequence_directory",
+        "leaf_directory",
+        "reductions",
+        "nodes",
+        "listed_directory",
+    ],
 )
 def test_tables_that_point_astray_are_refused(trained, name):
     part = load_model(trained).part("analyzer")
