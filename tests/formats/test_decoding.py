@@ -69,6 +69,12 @@ def test_a_word_lattice_is_rescored(recognizer):
     assert recognizer.decode(make_lattice(rows, scores="prob")).text == "I WANT TO GO"
 
 
+@pytest.mark.parametrize("word", ["$5", "(sic)", "@home", "'em", "-ish", "c++"])
+def test_a_word_lattice_keeps_words_with_marks(recognizer, word):
+    rows = [(0, 1, "we"), (1, 2, word), (2, 3, "go")]
+    assert recognizer.decode(make_lattice(rows)).text == f"we {word} go"
+
+
 def test_a_transposed_matrix(recognizer):
     with pytest.raises(LexchartError, match="transposed"):
         recognizer.decode(logits(LETTERS, "WELL").T, LETTERS)
