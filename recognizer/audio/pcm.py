@@ -13,6 +13,7 @@ Samples = NDArray[np.float32]
 
 MIN_RATE, MAX_RATE = 1_000, 768_000
 MAX_CHANNELS = 1_024
+_LOUDEST = 100.0  # a mix may overshoot 1, but this is integers saved as floats
 # Named as in ffmpeg; each with libsndfile's name and its width in bytes.
 SAMPLE_FORMATS = {
     "s16le": ("PCM_16", 2),
@@ -54,6 +55,11 @@ def to_mono(samples: Samples) -> Samples:
     """Mix samples x channels down to one channel."""
     if not np.isfinite(samples).all():
         raise LexchartError("a sample is NaN or infinite; is the sample format the right one?")
+    if (peak := np.abs(samples).max(initial=0)) > _LOUDEST:
+        raise LexchartError(
+            f"a sample is {peak:.0f}, but floats lie between -1 and 1; scale the audio, "
+            "or check its sample format"
+        )
     return samples if samples.ndim == 1 else np.asarray(samples.mean(axis=1), np.float32)
 
 

@@ -112,6 +112,12 @@ def test_nan_is_refused(tmp_path):
         read(tmp_path / "nan.wav")
 
 
+def test_integers_saved_as_floats_are_refused(tmp_path):
+    (tmp_path / "loud.wav").write_bytes(encoded(np.full(10, 9000.0), 16_000, "WAV", "FLOAT"))
+    with pytest.raises(LexchartError, match="between -1 and 1"):
+        read(tmp_path / "loud.wav")
+
+
 @pytest.mark.parametrize("format", ["WAV", "FLAC"])
 def test_damaged_headers_give_sound_or_our_error(tmp_path, pipe_in, format):
     random, outcomes = np.random.default_rng(1), set()
