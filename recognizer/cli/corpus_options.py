@@ -128,13 +128,15 @@ class SearchOptions:
         return Setup(
             model,
             profile,
-            self._settings(run.needs_lattice),
+            self._settings(run),
             WordFiles.read(self.add_words, self.boost_words, self.block_words, run.encoding),
             versions=tuple(path.stat().st_mtime_ns for path in files if path.exists()),
         )
 
-    def _settings(self, keep_lattice: bool) -> Settings:
-        preset = Settings.preset(self.preset)
+    def _settings(self, run: RunOptions) -> Settings:
+        # The default beam leaves too few rivals for a list of readings.
+        lists_readings = self.preset == "default" and (run.nbest or run.format == "nbest")
+        preset = Settings.preset("accurate" if lists_readings else self.preset)
         parts = sorted({part.strip() for value in self.without or () for part in value.split(",")})
         for part in set(parts) - {*ROUTES, *RANKING_PARTS}:
             raise LexchartError(
@@ -149,7 +151,7 @@ class SearchOptions:
             word_cost=self.word_cost,
             routes=tuple(route for route in ROUTES if route not in parts),
             without=tuple(part for part in parts if part in RANKING_PARTS),
-            keep_lattice=keep_lattice,
+            keep_lattice=run.needs_lattice,
         )
 
 
