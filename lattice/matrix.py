@@ -1,5 +1,6 @@
 """Anything array-like as a CTC matrix: a row for each frame, a column for each token."""
 
+import os
 from typing import Any, Literal
 
 import numpy as np
@@ -44,6 +45,10 @@ def guess_kind(matrix: Matrix) -> ScoreKind:
 
 
 def _as_array(scores: Any) -> NDArray[Any]:
+    if isinstance(scores, str | os.PathLike):
+        raise LexchartError(
+            "expected a matrix; lattice.read_inputs reads a file, and lattice.phone_line phones"
+        )
     if hasattr(scores, "detach"):  # torch: perhaps on a GPU, with a gradient, or in bfloat16
         scores = scores.detach().cpu().float().numpy()
     try:
@@ -59,4 +64,5 @@ def _two_axes(array: NDArray[Any]) -> NDArray[Any]:
         return array.squeeze(array.shape.index(1))
     if array.ndim == 3:
         raise LexchartError(f"the shape {array.shape} is a batch; give one utterance at a time")
-    raise LexchartError(f"a matrix has the shape (frames, tokens), not {array.shape}")
+    hint = "; a single frame is frame[None]" if array.ndim == 1 and array.dtype.kind == "f" else ""
+    raise LexchartError(f"a matrix has the shape (frames, tokens), not {array.shape}{hint}")

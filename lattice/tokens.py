@@ -5,6 +5,7 @@ is wide. The width settles it, so a list becomes `Tokens` only when it meets a m
 """
 
 import json
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ _BLANKS = (*_SURE_BLANKS, "<pad>", "[pad]", "<eps>", "<epsilon>", "", "-", "_") 
 _SENTENCE_MARK = re.compile(r"</?s>|<(sos|bos|eos|sos/eos)>|\[(bos|eos|cls|sep)\]|#\d+", re.I)
 _NUMBERED = re.compile(r"(.*?)[ \t]*(?<![^ \t])([0-9]{1,18})")
 _SCORED = re.compile(r"([^\t]+)\t-?[0-9.e+-]+")
+_FILE_NAME = re.compile(r"\.(txt|json|vocab)$")
 _UNUSED = "<unused>"
 
 
@@ -142,6 +144,10 @@ def _blank_column(names: tuple[str, ...], blank: int | str | None) -> int:
 def _in_order(tokens: object) -> tuple[str, ...]:
     if isinstance(tokens, Mapping):
         return _by_id(tokens.items())
+    if isinstance(tokens, set | frozenset):
+        raise LexchartError("a set has no order; list the tokens in the order of the columns")
+    if isinstance(tokens, os.PathLike) or (isinstance(tokens, str) and _FILE_NAME.search(tokens)):
+        raise LexchartError("the tokens are a file's name; read it with lattice.read_tokens")
     names = tuple(tokens) if isinstance(tokens, Iterable) else (None,)
     if not names or (set(map(type, names)) - {str} and not all(isinstance(n, str) for n in names)):
         raise LexchartError("tokens are a list of strings, or a map from each token to its column")

@@ -5,6 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import DTypeLike
+
 from lattice.compiled import Array
 from lattice.edges import Alphabet
 from lattice.errors import LexchartError
@@ -16,6 +19,10 @@ class Frames(NamedTuple):
 
     name: str
     matrix: Matrix
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        """It may stand wherever a matrix does."""
+        return np.array(self.matrix, dtype) if copy else np.asarray(self.matrix, dtype)
 
 
 class EdgeChunks(NamedTuple):

@@ -75,6 +75,26 @@ def test_a_word_lattice_keeps_words_with_marks(recognizer, word):
     assert recognizer.decode(make_lattice(rows)).text == f"we {word} go"
 
 
+def test_what_is_read_can_be_decoded(recognizer, tmp_path):
+    np.save(tmp_path / "well.npy", logits(LETTERS, "WELL"))
+    (frames,) = read_inputs(tmp_path / "well.npy")
+    assert recognizer.decode(frames, LETTERS).text == "well"
+
+
+@pytest.mark.parametrize(
+    ("source", "tokens", "message"),
+    [
+        ("well.npy", LETTERS, "read_inputs"),
+        (logits(LETTERS, "WELL")[0], LETTERS, "a single frame"),
+        (logits(LETTERS, "WELL"), "tokens.txt", "read_tokens"),
+        (logits(LETTERS, "WELL"), set(LETTERS), "no order"),
+    ],
+)
+def test_a_likely_slip_in_python_is_named(recognizer, source, tokens, message):
+    with pytest.raises(LexchartError, match=message):
+        recognizer.decode(source, tokens)
+
+
 def test_a_transposed_matrix(recognizer):
     with pytest.raises(LexchartError, match="transposed"):
         recognizer.decode(logits(LETTERS, "WELL").T, LETTERS)
