@@ -19,7 +19,7 @@ from recognizer.analysis.results import Analysis, Morph, flat_tree
 from recognizer.analysis.workspace import Workspace, capitals_in, new_workspace
 
 PARTS = ("pcfg", "activation", "boundaries")
-_CACHED_WORDS = 1 << 12
+_CACHED_WORDS = 1 << 10
 
 
 class _Scratch(NamedTuple):

@@ -20,10 +20,10 @@ from recognizer.analysis.features import boundary_score, change_score, edge_scor
 from recognizer.analysis.workspace import BEAM, Workspace, class_share
 
 # How many hypotheses a vertex keeps, and how far below its best; the last vertex keeps more.
-_INNER_BEAM, _INNER_WIDTH, _LAST_WIDTH = 3, 6.0, 9.0
-# The most that an edge and a join are expected to add, for a counted form and for any other.
+_INNER_BEAM, _INNER_WIDTH, _LAST_WIDTH = 3, 8.0, 10.0
+# The most that an edge and a join are expected to add, for a known form and for any other.
 _BEST_EDGE, _BEST_JOIN = 6.0, 2.0
-_BEST_UNCOUNTED_EDGE, _BEST_UNCOUNTED_JOIN = 1.0, 0.5
+_BEST_UNKNOWN_EDGE, _BEST_UNKNOWN_JOIN = 1.0, 0.5
 _SHORT = 4  # a form with no more letters is often known by chance
 
 
@@ -68,13 +68,13 @@ def _is_wrong(work: Workspace, edge: np.void) -> bool:
 
 @inner
 def _extend(work: Workspace, edge: np.void, score: float) -> None:
-    first, counted = edge["start"] * BEAM, edge["count"] > 0
-    hope = _BEST_EDGE if counted else _BEST_UNCOUNTED_EDGE
+    first, known = edge["start"] * BEAM, edge["count"] > 0 or edge["classes"] > 0
+    hope = _BEST_EDGE if known else _BEST_UNKNOWN_EDGE
     if work.beam[first]["score"] + score + hope < _floor(work, edge["end"]):
         return
     wrong = _is_wrong(work, edge)
     score += edge_score(work, edge) + work.margin * wrong
-    hope = _BEST_JOIN if counted else _BEST_UNCOUNTED_JOIN
+    hope = _BEST_JOIN if known else _BEST_UNKNOWN_JOIN
     for index in range(first, first + work.beam_sizes[edge["start"]]):
         before, floor = work.beam[index], _floor(work, edge["end"])
         if before["score"] + score + hope < floor:
