@@ -6,11 +6,12 @@ edge that starts before ``m`` has been given.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from lattice.compiled import Array
+from lattice.errors import LexchartError
 
 EMPTY = -1
 """The symbol of an edge that carries none."""
@@ -42,6 +43,12 @@ class Alphabet:
     kind: AlphabetKind
     certain: bool = False
     """Whether the symbols were written down, and not recognised."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "symbols", tuple(self.symbols))
+        if self.kind not in get_args(AlphabetKind):
+            kinds = ", ".join(get_args(AlphabetKind))
+            raise LexchartError(f"an alphabet is of {kinds}; not {self.kind!r}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,7 @@ def configure(
         weights=weights,
         pruning=PRESETS["default"] if profile else UNLEARNED_PRUNING,
         variants=variants,
+        tokens=alphabet.symbols,
         written=words,
     )
 

@@ -54,11 +54,12 @@ class Configuration:
         weights: Weights,
         pruning: Pruning,
         variants: Network | None = None,
+        tokens: Sequence[str] = (),
         written: Sequence[str] = (),
     ) -> None:
         """`written` lists the input's own words, whose spelling the output keeps."""
         self.written = {
-            key: w for fold in (_bare, str.lower, str) for w in written for key in [fold(w)]
+            key: w for fold in (_bare, str.lower, str) for w in written if (key := fold(w))
         }
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
         self.network = network_of(model, kind)
@@ -67,6 +68,7 @@ class Configuration:
             lru_cache(_CACHED_LABELS)(network.labels.__getitem__)
             for network in (self.network, variants or self.network)
         ]
+        self._spellings = (*self.network.symbols, *tokens)
         self.ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
         if self.network.highest_word >= len(self.ngrams.words):
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
@@ -89,6 +91,10 @@ class Configuration:
             rival_margin=_RIVAL_MARGIN if self.reranks else 0.0,
             confidence=np.array(weights.confidence, np.float64),
         )
+
+    def spell(self, number: int) -> str:
+        """A symbol of a spelled word: the model's, or after those, a token that it lacks."""
+        return self._spellings[number] if number < len(self._spellings) else "\ufffd"
 
     def as_written(self, text: str) -> str:
         return (

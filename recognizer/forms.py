@@ -4,10 +4,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from lattice.edges import BOUNDARY
 from lattice.errors import LexchartError
 from lattice.phones import phone_distance
-from lattice.transcription import phone_line
+from lattice.transcription import broad_phones
 from lexicon.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS
 from recognizer.configuration import Configuration
 from recognizer.search.chart import LONGEST_WORD
@@ -108,9 +107,7 @@ def _model_phones(
     own = configuration.network.symbols[len(RESERVED_SYMBOLS) :]
     phones = pronunciation.split() if isinstance(pronunciation, str) else list(pronunciation)
     if not set(phones) <= set(own):
-        line = phone_line(" ".join(phones))
-        phones = [line.alphabet.symbols[number] for number in line.edges["symbol"] if number >= 0]
-        phones = [_nearest(phone, own, text) for phone in phones if phone != BOUNDARY]
+        phones = [_nearest(phone, own, text) for phone in broad_phones(" ".join(phones))]
     if not 0 < len(phones) <= LONGEST_WORD:
         raise LexchartError(f"the pronunciation of {text!r} must have 1 to {LONGEST_WORD} phones")
     return tuple(phones)

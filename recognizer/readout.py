@@ -110,12 +110,11 @@ class Readout:
         elif route != SPELLED:
             self._build(word, [piece for piece in pieces if piece[0] == MORPH] + [row])
         else:
-            symbols = self.configuration.network.symbols
-            spelled = [symbols[piece[3]] for piece in pieces if piece[0] == SYMBOL]
+            spelled = [self.configuration.spell(piece[3]) for piece in pieces if piece[0] == SYMBOL]
             if self.configuration.kind == "phones":
                 word.text, word.phones = f"[{'-'.join(spelled)}]", tuple(spelled)
             else:
-                word.text = "".join(s if len(s) == 1 else "\ufffd" for s in spelled)
+                word.text = "".join(spelled)
         word.text = self.configuration.as_written(word.text)
         return word
 

@@ -72,6 +72,8 @@ class Recognizer:
 
     def open_edges(self, alphabet: Alphabet, *, settings: Settings | None = None) -> EdgeStream:
         """A stream of edges whose symbols are indices into `alphabet`."""
+        if not isinstance(alphabet, Alphabet):
+            raise LexchartError('open_edges takes an Alphabet, such as Alphabet(("AH",), "phones")')
         return EdgeStream(self._channel(alphabet, settings or self.settings))
 
     def decode(

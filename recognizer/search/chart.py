@@ -47,8 +47,8 @@ HYPOTHESIS = np.dtype(
         ("morph", np.int32),  # the last label in its word: it keeps homophonous stems apart
         ("key", np.uint32),  # a hash of its word's symbols
         ("match", np.float32),  # what its word has paid for edges and matching
+        ("symbol", np.int32),  # what it last heard; see `Chart.other`
         ("length", np.int16),  # the symbols that its word has heard
-        ("symbol", np.uint16),  # the last of them
         ("network", np.int8),  # MODEL, PROFILE or USER
         ("place", np.int8),  # INSIDE, AFTER_WORD or AFTER_BOUNDARY
         ("fresh", np.bool_),  # the entries at its node are yet to be passed
@@ -153,6 +153,7 @@ class Chart(Struct):
     offered = array(np.int32)
     offered_count = integer()
     tiers = array(np.uint64)  # tier n: the symbols that cost at most n + 1 more than the best
+    other = integer()  # the token that is on offer as OTHER_SYMBOL, numbered after the symbols
     best_offer = real()
     skip = real()
     boundary = real()

@@ -22,6 +22,7 @@ WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 12.0, 12.0, 9.0
 OTHER_FORM = 4.0
 FOREIGN_LETTER = -7.0
 """A letter that the model lacks is so dear to spell that, without this, it would be dropped."""
+SKIPPED_WRITTEN_MARK = 40.0
 SKIPPED_MARK, MISSING_MARK = 0.5, 1.0
 SKIPPED_BOUNDARY, MISSING_BOUNDARY = 5.0, 5.0
 _COMMON_LETTERS = 64
@@ -80,7 +81,7 @@ def exact_costs(
     tokens = [
         TokenCosts(
             _same_letter(token, index) or {OTHER_SYMBOL: 0.0},
-            math.inf if token.isalnum() else SKIPPED_BOUNDARY,
+            math.inf if token.isalnum() else SKIPPED_WRITTEN_MARK,
         )
         for token in alphabet.symbols
     ]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lattice.compiled import count_bits, inner, prefetch
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, NO_WORD, SPELLED, Trees
+from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, NO_WORD, OTHER_SYMBOL, SPELLED, Trees
 from lexicon.ngram.table import advance
 from recognizer.search.beam import propose, within_beam
 from recognizer.search.chart import (
@@ -191,11 +191,8 @@ def _hear(
                 new = chart.candidates[index]
                 if new.length == 0:
                     new.began = chart.start_time
-                new.heard, new.symbol, new.key = (
-                    chart.end_time,
-                    arc.symbol,
-                    next_key(key, arc.symbol),
-                )
+                new.heard, new.key = chart.end_time, next_key(key, arc.symbol)
+                new.symbol = chart.other if arc.symbol == OTHER_SYMBOL else arc.symbol
                 new.length += 1
                 new.match += match + offer
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from lattice.compiled import inner
 from lattice.edges import EMPTY
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL
+from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL
 from recognizer.search.chart import TIERS, Chart, Record, edge_at
 
 
@@ -43,6 +43,8 @@ def _offer(chart: Chart, token: int, cost: float) -> None:
                 chart.offered[chart.offered_count] = symbol
                 chart.offered_count += 1
             offers[symbol] = offer
+            if symbol == OTHER_SYMBOL:
+                chart.other = len(offers) + token
             if symbol != BOUNDARY_SYMBOL:
                 chart.best_offer = min(chart.best_offer, offer)
 

@@ -200,3 +200,9 @@ def test_a_likely_word_piece_is_not_dropped_for_a_shorter_sentence(typed):
     columns = [column for piece in (0, 1, 3, 4, 0, 5) for column in (piece, 6)]
     frames = np.where(np.eye(len(pieces))[columns] == 1, 0.97, 0.005)
     assert typed.decode(frames, pieces).text == "the cat sat on the mat"
+
+
+@pytest.mark.parametrize("said", ["we привет друзья", "you & me", "a well-known U.S. café"])
+def test_a_word_lattice_keeps_words_that_the_model_cannot_spell(typed, said):
+    lattice = make_lattice([(n, n + 1, word, 0.0) for n, word in enumerate(said.split())])
+    assert typed.decode(lattice).text == said

@@ -42,6 +42,10 @@ def test_an_added_verb_inflects_at_once(typed, pronunciation):
     assert (words[2].route, [m.form for m in words[2].morphs]) == ("built", ["zorb", "ing"])
 
 
+def test_a_diphthong_in_ipa_is_one_phone(typed):
+    assert text(typed, "Z AY K", lambda stream: stream.add_word("Zyque", "zaɪk")) == "Zyque"
+
+
 def test_a_streams_words_are_its_own(typed):
     assert text(typed, "Z AO R B", lambda stream: stream.add_word("Zorbe", "Z AO R B")) == "Zorbe"
     assert text(typed, "Z AO R B") != "Zorbe"
