@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lattice.errors import LexchartError
     from recognizer.activation.course import time_course
+    from recognizer.activation.race import ActivationParameters
     from recognizer.analysis import Analysis, Analyzer
     from recognizer.recognizer import Recognizer
     from recognizer.settings import Settings
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from recognizer.words import Alternative, Word, WordEdge
 
 __all__ = [
+    "ActivationParameters",
     "Alternative",
     "Analysis",
     "Analyzer",

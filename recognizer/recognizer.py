@@ -13,13 +13,13 @@ from lattice.errors import LexchartError
 from lattice.matrix import ScoreKind, as_matrix, guess_kind
 from lattice.tokens import AnyTokens, TokenList, Tokens, fit_tokens
 from lexicon.model import Model, load_model
-from recognizer.channel import Channel
-from recognizer.forms import Pronunciation
+from recognizer.engine.channel import Channel
+from recognizer.engine.forms import Pronunciation
+from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.profile import Profile, load_profile
 from recognizer.settings import Settings
 from recognizer.stream import CtcStream, EdgeStream
 from recognizer.transcript import Transcript
-from recognizer.vocabulary import DEFAULT_BOOST, UserWords
 
 
 class Recognizer:

@@ -12,11 +12,11 @@ from lattice.edges import EDGE
 from lattice.errors import LexchartError
 from lattice.matrix import ScoreKind, as_matrix
 from lattice.pieces import SPREAD
-from recognizer.channel import Channel
-from recognizer.decoding import Decoding
-from recognizer.forms import Pronunciation
+from recognizer.engine.channel import Channel
+from recognizer.engine.decoding import Decoding
+from recognizer.engine.forms import Pronunciation
+from recognizer.engine.vocabulary import DEFAULT_BOOST
 from recognizer.search.search import NO_EDGES, check_edges
-from recognizer.vocabulary import DEFAULT_BOOST
 from recognizer.words import Alternative, Word, WordEdge
 
 

@@ -4,8 +4,8 @@ from functools import cached_property
 
 from lattice.compiled import Array
 from lattice.errors import LexchartError
-from recognizer.archive import NEEDS_LATTICE, nbest
-from recognizer.readout import Readout
+from recognizer.engine.archive import NEEDS_LATTICE, nbest
+from recognizer.engine.readout import Readout
 from recognizer.words import Alternative, Word, WordEdge
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
+from recognizer.engine.vocabulary import UserWords
 from recognizer.search.chart import EVIDENCE, WORD
 from recognizer.text import Segmenter
 from recognizer.text.reading import Reading
-from recognizer.vocabulary import UserWords
 from scripts.common import DATA
 
 _SMALL = 0.01  # a weight that keeps every confidence well away from 0 and 1

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 SENTENCE_START = "<s>"
 SENTENCE_END = "</s>"
-UNKNOWN = "<unk>"
 NEVER = -99.0  # ARPA's stand-in for the log of zero
 MAX_ORDER = 16
 

@@ -12,9 +12,16 @@ from lattice.errors import LexchartError
 from lexicon.learning.rows import MAX_LETTERS, fold
 from lexicon.model import Model, load_model
 from recognizer.activation.embedded import embedded_forms
-from recognizer.activation.race import CORPUS_SIZE, ENTRY, NEVER, Entries, Parameters, race
+from recognizer.activation.race import (
+    CORPUS_SIZE,
+    ENTRY,
+    NEVER,
+    ActivationParameters,
+    Entries,
+    race,
+)
 
-_PAPER = Parameters()
+_PAPER = ActivationParameters()
 _MAX_HOLD = 10_000
 
 
@@ -57,7 +64,10 @@ class TimeCourse:
 
 
 def time_course(
-    model: Model | str, word: str, full_forms: bool = True, parameters: Parameters = _PAPER
+    model: Model | str,
+    word: str,
+    full_forms: bool = True,
+    parameters: ActivationParameters = _PAPER,
 ) -> TimeCourse:
     """Present `word` to a model's morphs and, with `full_forms`, to its complex words too."""
     if len(word) > MAX_LETTERS:
@@ -67,10 +77,12 @@ def time_course(
 
 
 def present(
-    word: str, frequencies: Mapping[str, float], parameters: Parameters = _PAPER
+    word: str, frequencies: Mapping[str, float], parameters: ActivationParameters = _PAPER
 ) -> TimeCourse:
     """Present `word` to any lexicon, given as each form's count in a corpus."""
-    decay, spike, forest, threshold, hold = parameters = Parameters(*map(float, parameters))
+    decay, spike, forest, threshold, hold = parameters = ActivationParameters(
+        *map(float, parameters)
+    )
     if not (1e-6 <= decay < 1 and 0 < threshold < 1 and 0 < hold <= _MAX_HOLD):
         raise LexchartError(
             f"decay and threshold must lie between 0 and 1, and hold between 0 and {_MAX_HOLD}"
@@ -100,5 +112,7 @@ def present(
 
 
 @kernel
-def _race(rows: Entries, length: int, parameters: Parameters, course: NDArray[np.float32]) -> int:
+def _race(
+    rows: Entries, length: int, parameters: ActivationParameters, course: NDArray[np.float32]
+) -> int:
     return race(rows, length, CORPUS_SIZE, parameters, course)

@@ -41,7 +41,7 @@ _CEILING = 1e100
 Entries = NDArray[np.void]
 
 
-class Parameters(NamedTuple):
+class ActivationParameters(NamedTuple):
     """The first four are the paper's. It gives no figure for the hold period."""
 
     decay: float = 0.3  # δ, the baseline decay rate
@@ -52,7 +52,7 @@ class Parameters(NamedTuple):
 
 
 @inner
-def decay_rate(size: int, frequency: float, length: int, parameters: Parameters) -> float:
+def decay_rate(size: int, frequency: float, length: int, parameters: ActivationParameters) -> float:
     """Equations 2.3 to 2.5, for an entry of `size` letters in a word of `length`."""
     spike = parameters.spike / size * math.log(max(frequency, 1.0))
     rate = parameters.decay * size / (size + spike)
@@ -93,7 +93,7 @@ def race(
     entries: Entries,
     length: int,
     others: float,
-    parameters: Parameters,
+    parameters: ActivationParameters,
     course: NDArray[np.float32],
 ) -> int:
     """Set each entry's `arrival` to its time step, or NEVER; return the number of steps run.

@@ -11,7 +11,7 @@ from lattice.edges import Alphabet
 from lexicon.model import Model
 from lexicon.network import Network
 from recognizer.adapt.learn import Example, learn_costs
-from recognizer.channel import Channel
+from recognizer.engine.channel import Channel
 from recognizer.profile import Profile
 from recognizer.search.chart import EVIDENCE
 from recognizer.settings import RANKING_PARTS, Settings, Weights

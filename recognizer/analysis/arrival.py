@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from lattice.compiled import Array, inner
-from recognizer.activation.race import CORPUS_SIZE, NEVER, Parameters, race
+from recognizer.activation.race import CORPUS_SIZE, NEVER, ActivationParameters, race
 from recognizer.analysis.edges import COMMON, describe
 from recognizer.analysis.workspace import Workspace
 
@@ -17,7 +17,7 @@ TOKENS_A_TYPE = 20.0  # an affix is as frequent as the words that hold it
 _LATE = 2000  # the time step given to what never arrives
 STORED_ZIPF = 25  # rarer strings in running text are mostly noise
 _LONGEST_FULL_FORM = 24
-_PARAMETERS = Parameters()
+_PARAMETERS = ActivationParameters()
 
 
 @inner

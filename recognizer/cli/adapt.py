@@ -15,10 +15,10 @@ from recognizer.adapt.examples import gather
 from recognizer.adapt.learn import in_model_case, learn_costs
 from recognizer.adapt.weights import cross_folds, error_rate, tune
 from recognizer.cli.options import EncodingOption, ModelOption, OutputOption, TokensOption
-from recognizer.configuration import network_of
 from recognizer.corpus.outputs import check_output
 from recognizer.corpus.sources import MATRIX_SUFFIXES, find_sources
 from recognizer.corpus.transcripts import read_transcripts
+from recognizer.engine.configuration import network_of
 
 
 def command(

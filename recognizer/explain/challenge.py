@@ -7,8 +7,8 @@ halving, says how far behind it was, and that decoding shows where it would stan
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from recognizer.engine.vocabulary import MAX_BOOST
 from recognizer.explain.contests import Contest, compare, winning_path
-from recognizer.vocabulary import MAX_BOOST
 from recognizer.words import WordEdge
 
 _PRECISION = 0.1

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lexicon.model import Model
 from recognizer.analysis import Analyzer
+from recognizer.engine.vocabulary import MAX_BOOST
 from recognizer.explain.challenge import Challenge, says
 from recognizer.explain.contests import Contest, find_contests, winning_path
 from recognizer.explain.decoding import Searched, Subject
@@ -12,7 +13,6 @@ from recognizer.explain.page import Page
 from recognizer.explain.svg import escape, signed
 from recognizer.explain.timeline import Timeline
 from recognizer.explain.word import add_structure
-from recognizer.vocabulary import MAX_BOOST
 from recognizer.words import Word, WordEdge
 
 MOST_WORDS = 150

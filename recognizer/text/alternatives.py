@@ -7,12 +7,12 @@ import numpy as np
 
 from lattice.compiled import Array
 from lattice.errors import LexchartError
-from recognizer.archive import nbest
+from recognizer.engine.archive import nbest
+from recognizer.engine.vocabulary import UserWords
 from recognizer.search.chart import ROW
 from recognizer.text.reading import Reading
 from recognizer.text.setup import Setup
 from recognizer.text.words import Gatherer, TextAlternative
-from recognizer.vocabulary import UserWords
 from recognizer.words import WordEdge
 
 LONGEST_LINE = 10_000

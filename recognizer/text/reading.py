@@ -11,13 +11,13 @@ import numpy as np
 
 from lattice.compiled import Array
 from lattice.edges import EDGE
-from recognizer.decoding import Decoding
+from recognizer.engine.decoding import Decoding
+from recognizer.engine.vocabulary import UserWords
 from recognizer.text.chain import EVIDENCE, MOST_EDGES, STRIDE, extend_chain, start_chain
 from recognizer.text.characters import ATTACHED, NEWLINE, PROTECTED, SPACE, WITHIN
 from recognizer.text.protect import Protector, Span
 from recognizer.text.setup import Setup
 from recognizer.text.spacing import LOOK_BACK, PEN, Window, write_spaces
-from recognizer.vocabulary import UserWords
 
 BLOCK = 1 << 13
 """Characters handled at once. Their edges fit in the processor's cache."""

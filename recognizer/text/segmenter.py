@@ -9,14 +9,14 @@ from lattice.edges import Alphabet, Lattice
 from lattice.errors import LexchartError
 from lexicon.letters.marks import ANY_MARK
 from lexicon.model import Model, load_model
-from recognizer.forms import Pronunciation
+from recognizer.engine.forms import Pronunciation
+from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.settings import Settings
 from recognizer.text.alternatives import alternatives, search_line
 from recognizer.text.reading import Reading
 from recognizer.text.setup import Setup
 from recognizer.text.stream import TextStream
 from recognizer.text.words import Gatherer, TextAlternative, TextWord
-from recognizer.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.words import WordEdge
 
 MAX_DELAY = 40

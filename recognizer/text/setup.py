@@ -7,7 +7,7 @@ from functools import cached_property
 
 from lexicon.letters.tuning import read_tuning
 from lexicon.model import Model
-from recognizer.configuration import Configuration, network_of
+from recognizer.engine.configuration import Configuration, network_of
 from recognizer.settings import Pruning, Settings, Weights
 from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs

@@ -2,12 +2,12 @@
 
 from lattice.encoding import TextDecoder
 from lattice.errors import LexchartError
-from recognizer.forms import Pronunciation
+from recognizer.engine.forms import Pronunciation
+from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.text.alternatives import LINE_BREAK, LONGEST_LINE, alternatives
 from recognizer.text.reading import Reading
 from recognizer.text.setup import Setup
 from recognizer.text.words import Gatherer, TextAlternative, TextWord
-from recognizer.vocabulary import DEFAULT_BOOST, UserWords
 
 
 class TextStream:

@@ -13,7 +13,7 @@ from functools import cache
 from itertools import accumulate
 
 from recognizer.activation.course import present
-from recognizer.activation.race import Parameters
+from recognizer.activation.race import ActivationParameters
 from scripts.papers.words import Word
 
 LONGEST_STORED = 12
@@ -35,7 +35,7 @@ def lexicons(words: Sequence[Word]) -> tuple[dict[str, float], dict[str, float]]
     return dict(morphs), stored | morphs
 
 
-def matcheck(lexicon: Mapping[str, float], parameters: Parameters) -> Segmenter:
+def matcheck(lexicon: Mapping[str, float], parameters: ActivationParameters) -> Segmenter:
     def first(word: str) -> list[tuple[str, ...]]:
         spannings = present(word, lexicon, parameters).spannings()
         return [forms for step, forms in spannings if step == spannings[0].step]
@@ -98,9 +98,13 @@ def spanning_rows(language: str, words: Sequence[Word]) -> list[list[str]]:
     short, long = samples(words)
     rows = []
     for name, segmenter, paper in (
-        ("MATCHECK, full forms", matcheck(full, Parameters()), ("97", "46", "82")),
-        ("MATCHECK, morphs only", matcheck(morphs, Parameters()), ("", "", "")),
-        ("the same, α = ζ = 0", matcheck(morphs, Parameters(spike=0, forest=0)), ("67", "", "55")),
+        ("MATCHECK, full forms", matcheck(full, ActivationParameters()), ("97", "46", "82")),
+        ("MATCHECK, morphs only", matcheck(morphs, ActivationParameters()), ("", "", "")),
+        (
+            "the same, α = ζ = 0",
+            matcheck(morphs, ActivationParameters(spike=0, forest=0)),
+            ("67", "", "55"),
+        ),
         ("morph trigram", trigram(words, morphs), ("", "", "")),
     ):
         known, new = outcomes(segmenter, short), outcomes(segmenter, long)

@@ -4,7 +4,7 @@ import pytest
 
 from lattice.errors import LexchartError
 from recognizer.activation.course import present, time_course
-from recognizer.activation.race import Parameters
+from recognizer.activation.race import ActivationParameters
 
 LEXICON = {"on": 9e4, "werk": 2e4, "baar": 3e4, "werkbaar": 20, "er": 4e5, "w": 9, "k": 9, "aa": 80}
 
@@ -40,7 +40,7 @@ def test_a_word_without_entries_has_no_spanning(word):
 @pytest.mark.parametrize("bad", [{"decay": 1}, {"hold": 1e12}, {"spike": float("nan")}])
 def test_parameters_out_of_range_are_refused(bad):
     with pytest.raises(LexchartError, match="must lie between"):
-        present("werk", LEXICON, Parameters(**bad))
+        present("werk", LEXICON, ActivationParameters(**bad))
 
 
 @pytest.mark.parametrize("full_forms", [True, False])

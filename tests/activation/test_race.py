@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from recognizer.activation.race import ENTRY, NEVER, Parameters, decay_rate, race
+from recognizer.activation.race import ENTRY, NEVER, ActivationParameters, decay_rate, race
 
 
 def run(rows, length, parameters, others=0.0, steps=0):
@@ -53,7 +53,9 @@ def test_matches_the_equations_written_plainly(seed):
     length = rng.randint(1, 10)
     spans = [(start, end) for end in range(length + 1) for start in range(end)]
     rows = [(*s, 10 ** rng.uniform(0, 6)) for s in rng.sample(spans, min(len(spans), 14))]
-    parameters = rng.choice([Parameters(), Parameters(spike=0.0, forest=0.0, hold=30.0)])
+    parameters = rng.choice(
+        [ActivationParameters(), ActivationParameters(spike=0.0, forest=0.0, hold=30.0)]
+    )
     others = rng.choice([0.0, 4e7])
     expected, course = plainly(rows, length, parameters, others)
     arrivals, recorded = run(rows, length, parameters, others, len(course))
@@ -62,21 +64,23 @@ def test_matches_the_equations_written_plainly(seed):
 
 
 def test_the_whole_rises_faster_than_its_parts_and_frequent_entries_spike():
-    plain = Parameters(spike=0.0)
+    plain = ActivationParameters(spike=0.0)
     assert decay_rate(7, 100.0, 7, plain) == pytest.approx(0.3)
     assert decay_rate(3, 100.0, 7, plain) == pytest.approx(0.3 + 0.7 * (4 / 7) ** 1.5)
-    assert decay_rate(2, math.e**10, 7, Parameters(forest=0.0)) == pytest.approx(0.3 * 2 / 8)
+    assert decay_rate(2, math.e**10, 7, ActivationParameters(forest=0.0)) == pytest.approx(
+        0.3 * 2 / 8
+    )
 
 
 def test_rest_in_prestige_never_arrives_however_frequent():
-    (whole, rest), _ = run([(0, 8, 10), (1, 5, 1e6)], 8, Parameters())
+    (whole, rest), _ = run([(0, 8, 10), (1, 5, 1e6)], 8, ActivationParameters())
     assert whole > 0
     assert rest == NEVER
 
 
 def test_a_deadlock_ends_with_the_hold_period_and_nothing_overflows():
     rows = [(0, size, 1.0) for size in range(1, 6)]
-    flat = Parameters(decay=0.01, spike=0.0, forest=0.0, hold=1000.0)
+    flat = ActivationParameters(decay=0.01, spike=0.0, forest=0.0, hold=1000.0)
     arrivals, course = run(rows, 5, flat, steps=400)
     assert np.isfinite(course).all()
     assert arrivals == [NEVER, NEVER, 401, 401, 401]

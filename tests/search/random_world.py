@@ -12,7 +12,7 @@ from lexicon.network import RESERVED_SYMBOLS, Network
 from lexicon.ngram.listing import Grams, Listing
 from lexicon.ngram.table import build_table
 from lexicon.trees import ROOT, Entry, build_network
-from recognizer.configuration import Configuration
+from recognizer.engine.configuration import Configuration
 from recognizer.search.costs import TokenCosts, pack_costs
 from recognizer.search.search import Search
 from recognizer.settings import Weights

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lattice.errors import LexchartError
+from recognizer.engine.vocabulary import UserWords
 from recognizer.text import Segmenter
 from recognizer.text.reading import Reading
-from recognizer.vocabulary import UserWords
 
 FRAGMENTS = [
     *["the", "cat", "unfriendly", "HTTP", "Mc", "zelvani", "21st", "1,000", "www.", "{name}", "ﬃ"],

@@ -35,5 +35,7 @@ def build(model: Model) -> Part:
 
     sublexicons = model.view("morphology", Morphology).sublexicons("phones")
     sublexicons[ROOT] = stored + sublexicons[ROOT]
-    spelling = Spelling([entry.symbols for entry in stored[::4]], start_cost=9.0, end_cost=2.0, symbol_cost=1.0)
+    spelling = Spelling(
+        [entry.symbols for entry in stored[::4]], start_cost=9.0, end_cost=2.0, symbol_cost=1.0
+    )
     return build_network(sublexicons, spelling)

@@ -8,7 +8,7 @@ from lattice.errors import LexchartError
 from lattice.phones import phone_distance
 from lattice.transcription import broad_phones
 from lexicon.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS
-from recognizer.configuration import Configuration
+from recognizer.engine.configuration import Configuration
 from recognizer.search.chart import LONGEST_WORD
 from recognizer.search.costs import letter_symbols
 

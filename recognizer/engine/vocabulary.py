@@ -17,8 +17,15 @@ from lattice.compiled import Array, interpreted
 from lattice.errors import LexchartError
 from lexicon.network import BUILT, ROUTES, STORED, Network
 from lexicon.trees import ROOT, Entry, build_network
-from recognizer.configuration import Configuration
-from recognizer.forms import Form, Pronunciation, known_symbols, listed_forms, new_forms, one_word
+from recognizer.engine.configuration import Configuration
+from recognizer.engine.forms import (
+    Form,
+    Pronunciation,
+    known_symbols,
+    listed_forms,
+    new_forms,
+    one_word,
+)
 from recognizer.search.chart import MODEL, PROFILE, USER
 from recognizer.search.complete import label_key
 from recognizer.search.extend import next_key

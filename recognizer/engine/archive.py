@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice.compiled import Array
-from recognizer.readout import Readout, Row
+from recognizer.engine.readout import Readout, Row
 from recognizer.search.chart import RECORD, USER, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge

@@ -8,9 +8,9 @@ from lattice.compiled import Array
 from lexicon.letters.numbers import is_number
 from lexicon.model import Model
 from lexicon.network import NO_LABEL, ROUTES, SPELLED, STORED
-from recognizer.configuration import Configuration
+from recognizer.engine.configuration import Configuration
+from recognizer.engine.vocabulary import UserWords
 from recognizer.search.chart import MORPH, RIVAL, SYMBOL, USER, WORD
-from recognizer.vocabulary import UserWords
 from recognizer.words import Structure, TimedMorph, Word, share_time
 
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 from lattice.compiled import Array
 from lattice.errors import LexchartError
-from recognizer.archive import NEEDS_LATTICE, Archive
-from recognizer.configuration import Configuration
-from recognizer.readout import Readout
+from recognizer.engine.archive import NEEDS_LATTICE, Archive
+from recognizer.engine.configuration import Configuration
+from recognizer.engine.readout import Readout
+from recognizer.engine.vocabulary import UserTree, UserWords, install
 from recognizer.search.search import Search
-from recognizer.vocabulary import UserTree, UserWords, install
 from recognizer.words import Word
 
 

@@ -8,8 +8,9 @@ from lattice.matrix import ScoreKind
 from lattice.pieces import Speller
 from lattice.tokens import Tokens
 from lexicon.model import Model
-from recognizer.configuration import Configuration, network_of, variant_network
-from recognizer.decoding import Decoding
+from recognizer.engine.configuration import Configuration, network_of, variant_network
+from recognizer.engine.decoding import Decoding
+from recognizer.engine.vocabulary import UserWords
 from recognizer.profile import Profile
 from recognizer.search.costs import default_costs, exact_costs, pack_costs
 from recognizer.search.search import check_edges
@@ -21,7 +22,6 @@ from recognizer.settings import (
     Settings,
 )
 from recognizer.transcript import Transcript
-from recognizer.vocabulary import UserWords
 
 
 def configure(
