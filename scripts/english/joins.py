@@ -7,7 +7,7 @@ the next unlisted word is likely to be a new one.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from wordfreq import word_frequency
@@ -97,7 +97,7 @@ def _costs(after: str, counts: Counts, affixes: dict[str, Morph]) -> dict[str, f
     return {name: cost for name, cost in costs.items() if cost <= MAX_COST or name in kept}
 
 
-def _normalized(counts: dict[str, float], max_cost: float) -> dict[str, float]:
+def _normalized(counts: Mapping[str, float], max_cost: float) -> dict[str, float]:
     total = sum(counts.values())
     costs = sorted((math.log(total / count), name) for name, count in counts.items() if count)
     return {name: cost for cost, name in costs if cost <= max_cost}
