@@ -5,6 +5,7 @@ a sorted table of hashes. Affixes come first, so that they can be listed without
 """
 
 import zlib
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 
@@ -26,6 +27,7 @@ class Index:
         require(self._hashes.dtype == np.uint32 and self._numbers.dtype == np.int32, name)
         require(self._hashes.shape == self._numbers.shape == (len(self._hashes),), name)
         require(in_range(self._numbers, 0, morph_count), name)
+        self._views = self._hashes.data, self._numbers.data
 
     @staticmethod
     def pack(pairs: Iterable[tuple[str, int]], name: str) -> dict[str, Array]:
@@ -35,7 +37,15 @@ class Index:
             f"{name}.numbers": rows[:, 1].astype(np.int32),
         }
 
-    def find(self, keys: Iterable[str]) -> list[int]:
+    def find(self, key: str) -> list[int]:
+        """The numbers under one key. For so little work, numpy's calls would cost too much."""
+        (hashes, numbers), wanted = self._views, _hash(key)
+        start = stop = bisect_left(hashes, wanted)
+        while stop < len(hashes) and hashes[stop] == wanted:
+            stop += 1
+        return numbers[start:stop].tolist()
+
+    def find_any(self, keys: Iterable[str]) -> list[int]:
         """The numbers under any of `keys`."""
         hashes = np.array([_hash(key) for key in keys], np.uint32)
         starts = self._hashes.searchsorted(hashes).tolist()
@@ -64,6 +74,7 @@ class Inventory:
         self.longest_spelling = int(part.meta["longest_spelling"])
         self.word_classes: tuple[str, ...] = tuple(part.meta["word_classes"])
         self.morph = lru_cache(maxsize=1 << 14)(self._unpack)
+        self.find = lru_cache(maxsize=1 << 12)(self._find)
 
     def __len__(self) -> int:
         return len(self._ends) - 1
@@ -71,18 +82,18 @@ class Inventory:
     def __iter__(self) -> Iterator[Morph]:
         return map(self._unpack, range(len(self)))
 
-    def find(self, form: str) -> list[Morph]:
+    def _find(self, form: str) -> Sequence[Morph]:
         """Every morph with this underlying form."""
-        return [morph for morph in map(self.morph, self._forms.find([form])) if morph.form == form]
+        return [morph for morph in map(self.morph, self._forms.find(form)) if morph.form == form]
 
     def irregular_forms(self, stem: Morph) -> list[Morph]:
-        found = map(self.morph, self._irregulars.find([stem.form]))
+        found = map(self.morph, self._irregulars.find(stem.form))
         return [m for m in found if m.stem == stem.form and m.category == stem.category]
 
     def stems_at(self, word: str, start: int) -> list[Morph]:
         """The stems that may have a spelling that stands in `word` at `start`."""
         last = min(len(word), start + self.longest_spelling)
-        numbers = self._spellings.find(word[start:end] for end in range(start + 1, last + 1))
+        numbers = self._spellings.find_any(word[start:end] for end in range(start + 1, last + 1))
         return [self.morph(number) for number in dict.fromkeys(numbers)]
 
     def bare_features(self, word_class: str) -> tuple[str, ...]:

@@ -62,6 +62,7 @@ class Joiner:
         self._exits = cache(self._find_exits)
         self._advance = lru_cache(maxsize=1 << 16)(self._find_advance)
         self._close = lru_cache(maxsize=1 << 14)(self._find_close)
+        self._walk_suffix = lru_cache(maxsize=1 << 14)(self._walk)
 
     def admits(self, state: RuleState, initial: str) -> bool:
         """Whether a stem or prefix that begins with `initial` may follow."""
@@ -73,7 +74,7 @@ class Joiner:
         """The variants of a morph after `state`, which is None at the start of a word."""
         if state is None or (afresh and self.admits(state, symbols[0])):
             return self._walk(_AFRESH, symbols)
-        return [] if afresh else self._walk(state.before_suffix, symbols)
+        return [] if afresh else self._walk_suffix(state.before_suffix, symbols)
 
     def join(
         self, morphs: Iterable[tuple[Iterable[Sequence[str]], bool]]

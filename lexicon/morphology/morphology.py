@@ -43,6 +43,7 @@ class Morphology(Inventory):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._parser = Parser(self)
+        self._classes = {word_class.casefold(): word_class for word_class in self.word_classes}
 
     def sublexicons(self, alphabet: Literal["phones", "letters"]) -> dict[str, list[Entry]]:
         """The built route. Its root is to be merged with the stored words."""
@@ -100,10 +101,14 @@ class Morphology(Inventory):
     def generate(self, analysis: str) -> list[str]:
         """The spellings of `city+N+Pl`, or of `un+happy+A+Comp`; none if it names no form."""
         fields = [field.strip() for field in analysis.split("+")]
-        classes = [n for n, field in enumerate(fields) if n and field in self.word_classes]
+        places = range(1, len(fields))
+        # A class in another spelling comes second, since it may be a morph: pro+noun+N+Pl.
+        classes = [n for n in places if fields[n] in self.word_classes]
+        classes += [n for n in reversed(places) if self._class_named(fields[n])]
         if not classes or not all(fields):
             return []
-        forms, (word_class, *wanted) = fields[: classes[0]], fields[classes[0] :]
+        forms, (name, *wanted) = fields[: classes[0]], fields[classes[0] :]
+        word_class = self.word_class(name)
         *front, head = resolve(self, [fold(form) for form in forms], word_class)
         heads = stem_for(self, head.form, word_class) if head.is_stem else [head]
         cells = [cell for head in heads for cell in paradigm(self, [*front, head], word_class)]
@@ -113,11 +118,13 @@ class Morphology(Inventory):
 
     def word_class(self, name: str) -> str:
         """The class that a user means by `V`, `v` or `verb`."""
-        known = {word_class.casefold(): word_class for word_class in self.word_classes}
-        found = known.get(_CLASS_NAMES.get(name.casefold(), name).casefold())
+        found = self._class_named(name)
         if found is None:
             raise LexchartError(
                 f"{name[:40]!r} is no word class; use noun, verb, adjective, "
                 f"or one of {', '.join(self.word_classes)}"
             )
         return found
+
+    def _class_named(self, name: str) -> str | None:
+        return self._classes.get(_CLASS_NAMES.get(name.casefold(), name).casefold())

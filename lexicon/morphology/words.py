@@ -47,21 +47,29 @@ def fold(form: str) -> str:
 
 
 def unfold(text: str, spans: Sequence[Span], *originals: str) -> tuple[str, tuple[Span, ...]]:
-    """Undo `fold` wherever the rules have left the letters of a morph as they were."""
-    letters, restored = list(text), []
+    """Undo `fold` wherever the rules have left the letters of a morph as they were.
+
+    A stem in capitals that keeps its letters is taken for an acronym: DVDs, but CITIES.
+    """
+    letters, restored, shouted = list(text), [], False
     by_folded = {fold(original): original for original in originals}
     for form, start, end in spans:
         original = by_folded.get(form, form)
         for place, folded, letter in zip(range(start, end), form, original, strict=False):
             if letters[place] == folded:
                 letters[place] = letter
+        if start < end and original[:1].isupper() and not text.startswith(form, start):
+            letters[start] = letters[start].upper()[0]
+            shouted |= original.isupper() and len(original) > 1
         restored.append(Span(original, start, end))
+    if shouted:
+        letters = [letter.upper()[0] for letter in letters]
     return "".join(letters), tuple(restored)
 
 
 def sound(inventory: Inventory, morphs: Sequence[Morph]) -> list[Symbols]:
     """The pronunciations, commonest first; none if a morph has none."""
-    if inventory.sounds is None:
+    if inventory.sounds is None or not all(morph.sounds for morph in morphs):
         return []
     ways = inventory.sounds.join((morph.sounds, morph.starts_afresh) for morph in morphs)
     return list(dict.fromkeys(tuple(chain.from_iterable(way)) for way in ways))

@@ -94,6 +94,14 @@ def test_a_word_that_breaks_a_spelling_rule_is_no_inflection(english, word):
         ("botany+ist+N", "botanist"),
         ("Zog+V+Past", "Zogged"),
         ("C#+N+Pl", "C#s"),
+        ("DVD+N+Pl", "DVDs"),
+        ("CITY+N+Pl", "CITIES"),
+        ("GOOSE+N+Pl", "GEESE"),
+        ("Go+V+Past", "Went"),
+        ("happy+Adj+Comp", "happier"),
+        ("city+n+pl", "cities"),
+        ("pro+noun+N+Pl", "pronouns"),
+        ("pro+noun+noun+Pl", "pronouns"),
     ],
 )
 def test_generation(english, analysis, word):
