@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lattice.bytefile import FilePath
+from lattice.bytefile import FilePath, source_name
 from lattice.errors import LexchartError
 from lattice.textfile import read_lines
 
@@ -35,9 +35,9 @@ def read_segmented(path: FilePath, encoding: str | None = None) -> list[Segmente
         morphs = tuple(filter(None, map(str.strip, rest.partition("\t")[0].split(JOIN))))
         if not morphs:
             cause = "no morphs are given; write the word, a tab and its morphs: flies<TAB>fly @@s"
-            raise LexchartError(cause, path, f"line {number}")
+            raise LexchartError(cause, source_name(path), f"line {number}")
         if max(len(word), sum(map(len, morphs))) > MAX_LETTERS:
             cause = f"a word is longer than the limit of {MAX_LETTERS} letters; give one a line"
-            raise LexchartError(cause, path, f"line {number}")
+            raise LexchartError(cause, source_name(path), f"line {number}")
         rows.append(Segmented(word, morphs))
     return rows

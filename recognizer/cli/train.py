@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+from lattice.bytefile import naming
 from lattice.errors import LexchartError
-from lexicon.learning.rows import read_segmented
+from lexicon.learning.rows import JOIN, Segmented, read_segmented
 from lexicon.progress import working
 from lexicon.store import write_parts
 from recognizer.analysis.training import train
@@ -40,15 +41,25 @@ def command(
         raise LexchartError("cannot be written: its folder does not exist", output)
     if output.exists() and words.exists() and output.samefile(words):
         raise LexchartError("is the list of words; give the model another name", output)
-    rows = read_segmented(words, encoding)
-    try:
+    with naming(words):
+        rows = read_segmented(words, encoding)
+        _require_joins(rows)
         with working(f"Learning from {len(rows):,} words"):
             part = train(rows, tokens=counts is Counts.tokens)
-    except LexchartError as error:
-        raise error.within(words) from None
     write_parts(output, {"analyzer": part})
     changes = len(part.meta["changes"]) - 1
     print(
         f"{output}: {len(part.arrays['forms']):,} morphs, {changes} spelling changes",
         file=sys.stderr,
     )
+
+
+def _require_joins(rows: list[Segmented]) -> None:
+    """Morphs joined in another way, as in `fly s` or `fly+s`, would be learned as one."""
+    if all(len(row.morphs) == 1 for row in rows):
+        for word, (morph,) in rows:
+            if morph != word:
+                raise LexchartError(
+                    f"no row joins morphs with {JOIN}, so {morph!r} would be one morph of "
+                    f"{word!r}; write rows such as flies<TAB>fly @@s"
+                )

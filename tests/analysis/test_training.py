@@ -83,3 +83,16 @@ def test_tables_that_point_astray_are_refused(trained, name):
     model = Model("broken", {"analyzer": Part(part.meta, part.arrays | {name: broken})})
     with pytest.raises(LexchartError, match="damaged"):
         Analyzer(model).analyze("zabagim")
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("cat\tcat\nflies\tfly+s\n", "standard input: no row joins morphs with @@, so 'fly+s'"),
+        ("flies,fly @@s\n", "standard input: line 1: no morphs are given"),
+    ],
+)
+def test_rows_in_another_notation_are_refused(lexchart, tmp_path, rows, message):
+    done = lexchart("train", "-o", tmp_path / "model", input=rows)
+    assert message in done.stderr
+    assert done.returncode == 1 and not (tmp_path / "model").exists()
