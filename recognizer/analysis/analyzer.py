@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Collection, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from lattice.errors import LexchartError
@@ -13,7 +13,7 @@ from lexicon.learning.rows import MAX_LETTERS, fold
 from lexicon.model import Model, load_model
 from lexicon.morphology import Morphology
 from recognizer.analysis.ranking import Ranked, new_ranked, rank
-from recognizer.analysis.readings import Readings
+from recognizer.analysis.readings import Candidates, Readings, candidates_of
 from recognizer.analysis.reranking import Rival, evidence_for
 from recognizer.analysis.results import Analysis, Morph, flat_tree
 from recognizer.analysis.workspace import Workspace, capitals_in, new_workspace
@@ -41,6 +41,7 @@ class Analyzer:
             raise LexchartError(f"{unknown[0]!r} cannot be switched off; use {', '.join(PARTS)}")
         self._model = model if isinstance(model, Model) else load_model(model)
         self._without = {*without, *["ungrammatical"] * ("pcfg" in without)}
+        self._ranks = self._model.has("analyzer") and not self._model.has("grammar")
         self._local = threading.local()
         self._cached = lru_cache(_CACHED_WORDS)(self._analyze)
         self._sounds = lru_cache(_CACHED_WORDS)(self._pronounce)
@@ -52,6 +53,8 @@ class Analyzer:
         Only a compiled grammar can give none. A word of over 256 letters is left in one piece, as
         is any word under a model that knows no morphs.
         """
+        if limit is not None and limit < 1:
+            raise LexchartError(f"limit must be at least 1, not {limit}")
         analyze = self._cached if len(word) <= MAX_LETTERS else self._analyze
         return analyze(word, limit is not None and limit > 1)[:limit]
 
@@ -88,14 +91,29 @@ class Analyzer:
     def _analyze(self, word: str, every: bool) -> list[Analysis]:
         if not word:
             return []
+        if self._ranks and len(word) <= MAX_LETTERS:
+            return self._readings.analyses(word, self._rank(word), every)
         if self._model.has("grammar"):
             return self._look_up(word)
-        if len(word) > MAX_LETTERS or not self._model.has("analyzer"):
-            return [Analysis(0.0, [Morph(word, 0, len(word))], "", (), flat_tree("", 1), ())]
-        readings = self._model.view("analyzer", Readings)
+        return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
+
+    def _analyze_all(self, words: Sequence[str], limit: int | None) -> list[list[Analysis]]:
+        """As `analyze` for each, but faster: the kernel and Python do not take turns."""
+        if not (self._ranks and all(0 < len(word) <= MAX_LETTERS for word in words)):
+            return [self.analyze(word, limit) for word in words]
+        ranked = {word: self._rank(word) for word in dict.fromkeys(words)}
+        every = limit is not None and limit > 1
+        found = {word: self._readings.analyses(word, ranked[word], every) for word in ranked}
+        return [found[word][:limit] for word in words]
+
+    def _rank(self, word: str) -> Candidates:
         _, work, ranked = self._scratch()
         rank(work, ranked, code_points(fold(word)), capitals_in(word))
-        return readings.analyses(word, ranked, every)
+        return candidates_of(ranked)
+
+    @cached_property
+    def _readings(self) -> Readings:
+        return self._model.view("analyzer", Readings)
 
     def _scratch(self) -> _Scratch:
         if not hasattr(self._local, "scratch"):
@@ -117,7 +135,7 @@ class Analyzer:
         return [
             Analysis(
                 least - parse.weight - math.log(total),
-                [Morph(*morph) for morph in parse.morphs],
+                tuple(Morph(*morph) for morph in parse.morphs),
                 parse.category,
                 parse.features,
                 flat_tree(parse.category, len(parse.morphs)),

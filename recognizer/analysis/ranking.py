@@ -26,9 +26,10 @@ from recognizer.analysis.workspace import BEAM, Workspace
 _CLASS_WIDTH = 5.0  # classes this far below a segmentation's likeliest are left out
 _MOST_CANDIDATES = 8 * BEAM
 
-# From `start` to `stop` in `Ranked.layouts` lie the morphs' ends, changes and keys, then the tree.
+# In `Ranked.layouts`, the tree lies from `start` to `stop`. At `morphs` lies their number, and then
+# their ends, their changes and their keys.
 CANDIDATE = np.dtype(
-    [("score", np.float64), ("depth", np.int64), ("start", np.int64), ("stop", np.int64)]
+    [("score", np.float64), ("morphs", np.int64), ("start", np.int64), ("stop", np.int64)]
     + [(name, np.float64) for name in SCORES]
 )
 
@@ -50,21 +51,29 @@ def new_ranked(weights: list[float]) -> Ranked:
 
 
 @inner
-def _lay_out(work: Workspace, ranked: Ranked, depth: int, item: int) -> np.void:
-    start = ranked.size
-    for place in range(depth):
-        edge = work.path[place + 1]
+def _lay_out_morphs(work: Workspace, ranked: Ranked, depth: int) -> int:
+    start: int = ranked.size
+    ranked.layouts[start] = depth
+    for place in range(1, depth + 1):
+        edge = work.path[place]
         ranked.layouts[start + place] = edge["end"]
         ranked.layouts[start + depth + place] = edge["change"]
         ranked.layouts[start + 2 * depth + place] = edge["key"]
+    ranked.size += 1 + 3 * depth
+    return start
+
+
+@inner
+def _lay_out_tree(work: Workspace, ranked: Ranked, depth: int, item: int) -> np.void:
+    start = ranked.size
     if item == ABSENT:
-        write_leaves(work.chart, depth, ranked.layouts[start + 3 * depth :])
-        ranked.size += 4 * depth
+        write_leaves(work.chart, depth, ranked.layouts[start:])
+        ranked.size += depth
     else:
-        write_tree(work.chart, item, ranked.layouts[start + 3 * depth :])
-        ranked.size += 5 * depth - 1
+        write_tree(work.chart, item, ranked.layouts[start:])
+        ranked.size += 2 * depth - 1
     candidate: np.void = ranked.candidates[ranked.count]
-    candidate["depth"], candidate["start"], candidate["stop"] = depth, start, ranked.size
+    candidate["start"], candidate["stop"] = start, ranked.size
     ranked.count += 1
     return candidate
 
@@ -82,12 +91,14 @@ def _weigh_path(work: Workspace, ranked: Ranked, depth: int) -> None:
     weights, listed = ranked.weights, listed_score(work, depth)
     score = weights[0] * search + weights[1] * pcfg + weights[2] * (readings == 0)
     score += weights[3] * activation + weights[4] * boundaries + weights[5] * listed
+    morphs = _lay_out_morphs(work, ranked, depth)
     for row in range(max(readings, 1)):
         reading = work.chart.readings[row]
         odds = reading["score"] - pcfg if readings else 0.0
         if odds < -_CLASS_WIDTH or ranked.count == _MOST_CANDIDATES:
             continue
-        candidate = _lay_out(work, ranked, depth, reading["item"] if readings else ABSENT)
+        candidate = _lay_out_tree(work, ranked, depth, reading["item"] if readings else ABSENT)
+        candidate["morphs"] = morphs
         candidate["score"], candidate["ungrammatical"] = score + odds, readings == 0
         candidate["search"], candidate["pcfg"] = _rounded(search), _rounded(pcfg + odds)
         candidate["activation"], candidate["listed"] = _rounded(activation), _rounded(listed)

@@ -5,10 +5,10 @@ and a stem can be an irregular form of another (*saw*).
 """
 
 import math
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import islice, product, takewhile
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lexicon.learning.changes import Change
 from lexicon.learning.keys import form_keys
@@ -16,11 +16,20 @@ from lexicon.store import Part
 from lexicon.wordgrammar.categories import INFLECTION, Category
 from lexicon.wordgrammar.pcfg import label
 from recognizer.analysis.ranking import Ranked
-from recognizer.analysis.results import Analysis, Morph, Nodes
+from recognizer.analysis.results import Analysis, Division, Nodes
 
 PLAUSIBLE = math.log(1 / 200)  # beside the best analysis
 _HOMOGRAPH = -3.0  # for a stem that is also another stem's irregular form: to saw, to found
 _MOST_READINGS = 8
+
+
+# A copy of what is in a `Ranked`: its candidates, best first, and its layouts.
+Candidates = tuple[list[tuple[Any, ...]], list[int]]
+
+
+def candidates_of(ranked: Ranked) -> Candidates:
+    rows = sorted(ranked.candidates[: ranked.count].tolist(), reverse=True)
+    return rows, ranked.layouts[: ranked.size].tolist()
 
 
 class _Reading(NamedTuple):
@@ -49,54 +58,38 @@ class Readings:
         self._shape = lru_cache(1 << 12)(self._read_tree)
         self._readings = lru_cache(1 << 12)(self._read_endings)
 
-    def analyses(self, word: str, ranked: Ranked, every: bool) -> list[Analysis]:
+    def analyses(self, word: str, candidates: Candidates, every: bool) -> list[Analysis]:
         """The plausible analyses, or `every` one, best first."""
-        layouts = ranked.layouts[: ranked.size].tolist()
-        candidates = sorted(ranked.candidates[: ranked.count].tolist(), reverse=True)
-        best, total = candidates[0][0], 0.0
-        found, divide = [], partial(self._morphs, word, layouts)
-        for candidate in candidates:
-            (score, depth, start, stop), evidence = candidate[:4], candidate[4:]
+        rows, layouts = candidates
+        best, total = rows[0][0], 0.0
+        found = []
+        divisions: dict[int, tuple[Division, tuple[str | None, ...]]] = {}
+        for row in rows:
+            score, at, start, stop = row[:4]
             if score < best + PLAUSIBLE and not every:
                 break
-            # A layout is the morphs' ends, their changes, their keys, and then the tree.
-            tree = start + 3 * depth
-            category, nodes, endings = self._shape(tuple(layouts[tree:stop]))
-            forms = tuple(map(self._forms.get, layouts[tree - len(endings) : tree]))
-            for stem, features, odds in self._readings(category, endings, forms):
+            if at not in divisions:
+                depth = layouts[at]
+                keys = at + 1 + 2 * depth
+                forms = tuple(map(self._forms.get, layouts[keys : keys + depth]))
+                divisions[at] = Division(word, layouts[at + 1 : keys], self._changes), forms
+            division, forms = divisions[at]
+            category, nodes, endings = self._shape(tuple(layouts[start:stop]))
+            for stem, features, odds in self._readings(category, endings, forms[-len(endings) :]):
                 odds += score - best
-                if odds >= PLAUSIBLE or every:
-                    irregular = (stem and forms[-1]) or ""
-                    found.append(
-                        Analysis(
-                            odds,
-                            (divide, start, depth, stem),
-                            category,
-                            features,
-                            nodes,
-                            evidence,
-                            irregular,
-                        )
-                    )
-                    total += math.exp(odds) if odds >= PLAUSIBLE else 0.0
+                if odds >= PLAUSIBLE:
+                    total += math.exp(odds)
+                elif not every:
+                    continue
+                irregular = (stem and forms[-1]) or ""
+                found.append(
+                    Analysis(odds, division, category, features, nodes, row[4:], irregular, stem)
+                )
         found.sort(key=attrgetter("score"), reverse=True)
+        log_total = math.log(total)
         for analysis in found:
-            analysis.score -= math.log(total)
+            analysis.score -= log_total
         return found
-
-    def _morphs(self, word: str, layouts: list[int], at: int, depth: int, stem: str) -> list[Morph]:
-        morphs, start = [], 0
-        capitals = word.isupper() and len(word) > 1
-        for end, change in zip(
-            layouts[at : at + depth], layouts[at + depth : at + 2 * depth], strict=True
-        ):
-            written, underlying = self._changes[change]
-            form = word[start : end - len(written)] + underlying
-            if stem and end == len(word):
-                form = stem
-            morphs.append(Morph(form.upper() if capitals else form, start, end))
-            start = end
-        return morphs
 
     def _read_tree(self, tree: tuple[int, ...]) -> _Shape:
         categories = [self._categories[~node if node < 0 else node] for node in tree]

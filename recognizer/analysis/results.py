@@ -1,8 +1,8 @@
 """An analysis of a word, as callers see it."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from lexicon.learning.changes import Change
 from lexicon.learning.knowledge import SCORES
 
 # [category, form] for a morph, and [category, child, ...] for what is made of several.
@@ -19,28 +19,56 @@ class Morph(NamedTuple):
     end: int
 
 
-# A function that makes the morphs, and its arguments.
-Deferred = tuple[Callable[[int, int, str], list[Morph]], int, int, str]
+class Division:
+    """A word's segmentation, which its analyses share. Few are read, so morphs are made late."""
+
+    __slots__ = ("_changes", "_layout", "_morphs", "_word")
+
+    def __init__(self, word: str, layout: list[int], changes: list[Change]) -> None:
+        """`layout` has the morphs' ends, and then the numbers of their changes."""
+        self._word, self._layout, self._changes = word, layout, changes
+        self._morphs: tuple[Morph, ...] = ()
+
+    def morphs(self, stem: str) -> tuple[Morph, ...]:
+        """A `stem` takes the place of the last form, which is an irregular one of it."""
+        word, layout = self._word, self._layout
+        if not self._morphs:
+            morphs, start, depth = [], 0, len(layout) // 2
+            capitals = word.isupper() and len(word) > 1
+            for place in range(depth):
+                end, (written, underlying) = layout[place], self._changes[layout[depth + place]]
+                form = word[start : end - len(written)] + underlying
+                morphs.append(Morph(form.upper() if capitals else form, start, end))
+                start = end
+            self._morphs = tuple(morphs)
+        if not stem:
+            return self._morphs
+        *front, (_, start, end) = self._morphs
+        return (*front, Morph(stem.upper() if word.isupper() and end > 1 else stem, start, end))
 
 
 class Analysis:
     """One reading of a word. `score` is the log of its probability among the word's analyses."""
 
-    __slots__ = ("_evidence", "_irregular", "_morphs", "category", "features", "nodes", "score")
+    __slots__ = (
+        *("_evidence", "_irregular", "_morphs", "_stem"),
+        *("category", "features", "nodes", "score"),
+    )
 
     def __init__(
         self,
         score: float,
-        morphs: list[Morph] | Deferred,
+        morphs: tuple[Morph, ...] | Division,
         category: str,
         features: tuple[str, ...],
         nodes: Nodes,
         evidence: tuple[float, ...],
         irregular: str = "",
+        stem: str = "",
     ) -> None:
         self.score, self.category, self.features, self.nodes = score, category, features, nodes
-        # Few callers read more than the first analysis, so the morphs may be made on demand.
-        self._morphs, self._evidence, self._irregular = morphs, evidence, irregular
+        self._morphs, self._evidence = morphs, evidence
+        self._irregular, self._stem = irregular, stem
 
     def __repr__(self) -> str:
         forms = " + ".join(morph.form for morph in self.morphs)
@@ -49,10 +77,7 @@ class Analysis:
     @property
     def morphs(self) -> tuple[Morph, ...]:
         morphs = self._morphs
-        if isinstance(morphs, tuple):
-            divide, at, depth, stem = morphs
-            morphs = self._morphs = divide(at, depth, stem)
-        return tuple(morphs)
+        return morphs if isinstance(morphs, tuple) else morphs.morphs(self._stem)
 
     @property
     def spoken(self) -> tuple[str, ...]:

@@ -1,20 +1,24 @@
 """`lexchart analyze`: words to their morphs, classes, features and pronunciations."""
 
-import json
+import gc
 import math
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from lattice.bytefile import naming
 from lattice.errors import LexchartError
-from lattice.textfile import read_lines
+from lattice.textfile import line_batches, stream_text
 from lexicon.model import load_model
-from recognizer.analysis import Analyzer
+from recognizer.analysis import Analysis, Analyzer
+from recognizer.analysis.json_lines import json_line
 from recognizer.cli.options import EncodingOption, ModelOption
 
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+# Each step is taken for this many words at once, while its code and tables are in the cache.
+_BATCH = 128
 
 
 class Format(StrEnum):
@@ -50,23 +54,32 @@ def command(
         raise LexchartError(cause, model)
     analyzer = Analyzer(opened, without or ())
     describe = _as_json if form is Format.json else _as_text
+    # A grammar may refuse a word, and the words before it must have been answered by then.
+    size = 1 if opened.has("grammar") else _BATCH
+    gc.freeze()  # Or every full collection walks numba's objects.
     for path in files or [Path("-")]:
-        for _, word in read_lines(path, encoding):
-            print(describe(analyzer, word, limit), flush=True)
+        with naming(path):
+            for lines in line_batches(stream_text(path, encoding)):
+                for first in range(0, len(lines), size):
+                    words = [word for _, word in lines[first : first + size]]
+                    rows = describe(analyzer, words, analyzer._analyze_all(words, limit))
+                    print("\n".join(rows), flush=True)
 
 
-def _as_json(analyzer: Analyzer, word: str, limit: int | None) -> str:
-    analyses = analyzer.analyze(word, limit)
-    sounds = [" ".join(phones) for best in analyses[:1] for phones in analyzer.pronounce(best)]
-    described = [analysis.as_dict() for analysis in analyses]
-    return _encode({"word": word, "analyses": described, "pronunciations": sounds})
+def _as_json(analyzer: Analyzer, words: Sequence[str], found: list[list[Analysis]]) -> list[str]:
+    sounds = [analyzer.pronounce(analyses[0]) if analyses else [] for analyses in found]
+    return list(map(json_line, words, found, sounds))
 
 
-def _as_text(analyzer: Analyzer, word: str, limit: int | None) -> str:
-    rows = []
-    for analysis in analyzer.analyze(word, limit):
-        morphs = " + ".join(morph.form for morph in analysis.morphs)
-        tags = "+".join(filter(None, (analysis.category, *analysis.features))) or "?"
-        phones = " ".join(next(iter(analyzer.pronounce(analysis)), ()))
-        rows.append(f"{word}\t{morphs}\t{tags}\t{math.exp(analysis.score):.3f}\t{phones}".rstrip())
-    return "\n".join(rows) or f"{word}\t?"
+def _as_text(analyzer: Analyzer, words: Sequence[str], found: list[list[Analysis]]) -> list[str]:
+    return [
+        "\n".join(_row(analyzer, word, analysis) for analysis in analyses) or f"{word}\t?"
+        for word, analyses in zip(words, found, strict=True)
+    ]
+
+
+def _row(analyzer: Analyzer, word: str, analysis: Analysis) -> str:
+    morphs = " + ".join(morph.form for morph in analysis.morphs)
+    tags = "+".join(filter(None, (analysis.category, *analysis.features))) or "?"
+    phones = " ".join(next(iter(analyzer.pronounce(analysis)), ()))
+    return f"{word}\t{morphs}\t{tags}\t{math.exp(analysis.score):.3f}\t{phones}".rstrip()

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 from lattice.errors import LexchartError
 from recognizer.analysis import Analyzer, Rival
+from recognizer.analysis.json_lines import json_line
+from recognizer.analysis.results import Analysis, Morph, flat_tree
 
 ENGLISH, DUTCH = Analyzer("en"), Analyzer("nl")
 
@@ -96,6 +98,40 @@ def test_any_text_is_covered_by_its_morphs(word):
         for analysis in analyses:
             assert "".join(word[start:end] for _, start, end in analysis.morphs) == word
             json.dumps(analysis.as_dict(), allow_nan=False)
+
+
+def expected_json(word, analyses, sounds=()):
+    described = [analysis.as_dict() for analysis in analyses]
+    return {"word": word, "analyses": described, "pronunciations": list(map(" ".join, sounds))}
+
+
+@given(st.sampled_from(["", "un", "saw", "GEESE"]), st.text(max_size=12), st.integers(1, 30))
+def test_a_line_of_json_holds_the_analyses_dictionaries(start, rest, limit):
+    word, sounds = start + rest, [("K", "AE", "T"), (rest,)]
+    analyses = ENGLISH.analyze(word, limit)
+    assert json.loads(json_line(word, analyses, sounds)) == expected_json(word, analyses, sounds)
+
+
+@given(st.lists(st.text('%s"\\{}\né', max_size=4), min_size=3, max_size=3))
+def test_a_grammars_names_stay_text_in_json(names):
+    form, category, feature = names
+    morphs = (Morph(form, 0, 1), Morph("s", 1, 2))
+    analyses = [Analysis(-0.5, morphs, category, (feature,), flat_tree(category, 2), (-1e-5,))]
+    assert json.loads(json_line(form, analyses, [])) == expected_json(form, analyses)
+
+
+@pytest.mark.parametrize("limit", [None, 1, 5])
+@pytest.mark.parametrize("odd", ["cats", "a" * 300])
+def test_words_analysed_together_are_analysed_as_alone(limit, odd):
+    words = ["saw", "unionise", odd, "saw", "Geese"]
+    for word, analyses in zip(words, ENGLISH._analyze_all(words, limit), strict=True):
+        assert expected_json(word, analyses) == expected_json(word, ENGLISH.analyze(word, limit))
+
+
+@pytest.mark.parametrize("limit", [0, -1])
+def test_a_limit_below_one_is_refused(limit):
+    with pytest.raises(LexchartError, match="limit must be at least 1"):
+        ENGLISH.analyze("foxes", limit)
 
 
 def test_threads_agree_with_one():
