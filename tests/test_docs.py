@@ -36,10 +36,8 @@ def run_python(code, namespace):
 
 
 def run_shell(code):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", code],
-        env=os.environ | {"PATH": path},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
@@ -53,6 +51,7 @@ def run_shell(code):
 def test_the_examples_run_and_print_what_the_page_says(page, samples, tmp_path, monkeypatch):
     shutil.copytree(samples, tmp_path / "docs" / "samples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     namespace = {"__name__": "__main__"}
     for example in examples(page):
         code = example["code"]
