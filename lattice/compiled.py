@@ -9,7 +9,7 @@ import hashlib
 import re
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
@@ -18,6 +18,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import AttributeTemplate
 from numpy.typing import DTypeLike, NDArray
 
@@ -51,7 +52,17 @@ def kernel(function: Function) -> Function:
     if not numba.config.DISABLE_JIT:
         # numba's own stamp covers one file, and would miss a change to a callee in another.
         compiled._cache._cache_file._source_stamp = _source_stamp(function.__module__)
+        compiled._cache.load_overload = partial(_load_cached, compiled._cache)
     return cast(Function, compiled)
+
+
+def _load_cached(stored: Any, signature: Any, context: Any) -> Any:
+    """As numba's own, less the third of a second in which it readies an unused compiler."""
+    rtsys.initialize(context)
+    try:
+        return stored._load_overload(signature, context)
+    except OSError:
+        return None
 
 
 def inner(function: Function) -> Function:

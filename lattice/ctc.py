@@ -15,7 +15,7 @@ from lattice.compiled import Array, Struct, array, direct, inner, integer, kerne
 from lattice.edges import BOUNDARY, EDGE, EMPTY, Alphabet
 from lattice.errors import LexchartError
 from lattice.labels import is_marker
-from lattice.matrix import ScoreKind
+from lattice.matrix import ScoreKind, guess_kind
 from lattice.tokens import Tokens
 
 _ALL_BUT_BLANK = math.log(0.97)
@@ -170,6 +170,19 @@ def _is_faulty(row: Array) -> bool:
 
 
 @kernel
+def _add_up_to_one(slots: _Slots, frames: Array) -> bool:
+    """Whether a few frames are log-probabilities, going by their plausible tokens alone."""
+    for frame in range(0, len(frames), len(frames) // 4 + 1):
+        _list_choices(slots, frames[frame])
+        total = math.exp(_log(frames[frame], slots.blank))
+        for index in range(slots.found_count):
+            total += math.exp(slots.found[index].score)
+        if not 0.97 < total < 1.03:
+            return False
+    return True
+
+
+@kernel
 def _read(slots: _Slots, frames: Array, first: int, last: bool) -> int:
     """Read from frame `first` until the edges are full. Returns the next frame, or ~ a bad one."""
     for frame in range(len(frames) if first == 0 else 0):
@@ -216,7 +229,7 @@ class CtcSlots:
             found=np.zeros(self.columns, _CHOICE),
             edges=np.zeros(4 * self.columns + 2, EDGE),
         )
-        self._readers: dict[int, Callable[[_Slots, Array, int, bool], int]] = {}
+        self._compiled: dict[int, tuple[Callable[..., int], Callable[..., bool]]] = {}
         self._no_frames: Array = np.zeros((0, self.columns), np.int32)
         self.reset()
 
@@ -243,12 +256,18 @@ class CtcSlots:
                 f"the matrix has {matrix.shape[1]} columns for {self.columns} tokens{hint}"
             )
         logs = matrix if kind == "log" else _to_logs(matrix, kind)
-        frames = logs.view(np.int16 if logs.itemsize == 2 else np.int32)
-        stopped = self._read(frames, last)
+        stopped = self._read(_bits(logs), last)
         if stopped < 0:
             place = f"frame {self._slots.frame + ~stopped}"
             raise LexchartError(_fault(matrix[~stopped], kind), place=place)
         return self._slots.edges[: self._slots.edge_count]
+
+    def kind_of(self, matrix: Array) -> ScoreKind:
+        """As `guess_kind`, and several times faster for the usual kind."""
+        fits = len(matrix) > 0 and matrix.shape[1] == self.columns
+        if fits and self._kernels(_bits(matrix))[1](self._slots, _bits(matrix)):
+            return "log"
+        return guess_kind(matrix)
 
     def flush(self) -> Array:
         """The edges of the slot that is still open."""
@@ -256,18 +275,27 @@ class CtcSlots:
             self._read(self._no_frames, True)
         return self._slots.edges[: self._slots.edge_count]
 
-    def _read(self, frames: Array, last: bool) -> int:
-        slots = self._slots
-        if frames.itemsize not in self._readers:
+    def _kernels(self, frames: Array) -> tuple[Callable[..., int], Callable[..., bool]]:
+        if frames.itemsize not in self._compiled:
             self._no_frames = frames[:0].copy()
-            self._readers[frames.itemsize] = direct(_read, slots, self._no_frames, 0, True)
-        read = self._readers[frames.itemsize]
+            self._compiled[frames.itemsize] = (
+                direct(_read, self._slots, self._no_frames, 0, True),
+                direct(_add_up_to_one, self._slots, self._no_frames),
+            )
+        return self._compiled[frames.itemsize]
+
+    def _read(self, frames: Array, last: bool) -> int:
+        slots, (read, _) = self._slots, self._kernels(frames)
         slots.edge_count = 0
         stopped = read(slots, frames, 0, last)
         while 0 <= stopped < len(frames):
             slots.edges = np.concatenate([slots.edges, slots.edges])
             stopped = read(slots, frames, stopped, last)
         return stopped
+
+
+def _bits(matrix: Array) -> Array:
+    return matrix.view(np.int16 if matrix.itemsize == 2 else np.int32)
 
 
 def _lengths(alphabet: Alphabet) -> Array:

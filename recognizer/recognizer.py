@@ -10,7 +10,7 @@ import numpy as np
 from lattice.ctc import CtcSlots
 from lattice.edges import EDGE, Alphabet, Lattice
 from lattice.errors import LexchartError
-from lattice.matrix import ScoreKind, as_matrix, guess_kind
+from lattice.matrix import ScoreKind, as_matrix
 from lattice.tokens import AnyTokens, TokenList, Tokens, fit_tokens
 from lexicon.model import Model, load_model
 from recognizer.engine.channel import Channel
@@ -95,7 +95,7 @@ class Recognizer:
         fitted = self._tokens(tokens, matrix.shape[1] if len(matrix) else None, blank, len(matrix))
         channel = self._channel(fitted.alphabet, settings)
         return channel.decode_frames(
-            matrix, _checked(kind or guess_kind(matrix)), fitted, frame_seconds
+            matrix, _checked(kind) if kind else None, fitted, frame_seconds
         )
 
     def _tokens(

@@ -1,5 +1,6 @@
 """The ``lexchart`` command. Each sub-command is a module, imported only when it is called."""
 
+import gc
 import importlib
 import os
 import sys
@@ -60,7 +61,9 @@ def main() -> None:
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     try:
         try:
-            application(called)(prog_name="lexchart")
+            app = application(called)
+            gc.freeze()  # what was imported stays, so the collector need not walk it again
+            app(prog_name="lexchart")
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

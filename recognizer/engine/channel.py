@@ -76,12 +76,13 @@ class Channel:
         return Decoding(self.configuration, self.user, latency)
 
     def decode_frames(
-        self, matrix: Array, kind: ScoreKind, tokens: Tokens, frame_seconds: float
+        self, matrix: Array, kind: ScoreKind | None, tokens: Tokens, frame_seconds: float
     ) -> Transcript:
         key = tokens.blank, frame_seconds
         slots = self._idle_slots.pop(key, None) or CtcSlots(tokens, frame_seconds)
         slots.reset()
-        transcript = self.decode(slots.feed(matrix, kind, last=True), slots.latency)
+        edges = slots.feed(matrix, kind or slots.kind_of(matrix), last=True)
+        transcript = self.decode(edges, slots.latency)
         self._idle_slots[key] = slots
         return transcript
 

@@ -7,6 +7,8 @@ from lattice.edges import EMPTY
 from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL
 from recognizer.search.chart import TIERS, Chart, Record, edge_at
 
+_NEAR = 1.0
+
 
 @inner
 def price(chart: Chart, span: Record) -> None:
@@ -32,8 +34,10 @@ def price(chart: Chart, span: Record) -> None:
 @inner
 def _offer(chart: Chart, token: int, cost: float) -> None:
     costs, offers = chart.parameters.costs, chart.offers
-    # Any hypothesis may skip, so a symbol that is a beam dearer than that is of no use.
-    useless = chart.skip + chart.width if chart.boundary == 0 else np.inf
+    # Any hypothesis may skip, and nearly always one hears the best symbol or one like it. A symbol
+    # that is a beam dearer than that is of no use.
+    usual = min(chart.skip, cost + costs.least[token] + _NEAR, chart.best_offer + _NEAR)
+    useless = usual + chart.width if chart.boundary == 0 else np.inf
     for index in range(costs.first[token], costs.first[token + 1]):
         symbol, offer = costs.matches[index].symbol, cost + costs.matches[index].cost
         if offer > useless:
