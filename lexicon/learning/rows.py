@@ -30,9 +30,8 @@ def read_segmented(path: FilePath, encoding: str | None = None) -> list[Segmente
     """Every row of the file. Further columns and empty morphs are passed over."""
     rows = []
     for number, line in read_lines(path, encoding):
-        word, _, rest = line.partition("\t")
-        word = word.strip()
-        morphs = tuple(filter(None, map(str.strip, rest.partition("\t")[0].split(JOIN))))
+        word, joined = _cells(line)
+        morphs = tuple(filter(None, map(str.strip, joined.split(JOIN))))
         if not morphs:
             cause = "no morphs are given; write the word, a tab and its morphs: flies<TAB>fly @@s"
             raise LexchartError(cause, source_name(path), f"line {number}")
@@ -41,3 +40,11 @@ def read_segmented(path: FilePath, encoding: str | None = None) -> list[Segmente
             raise LexchartError(cause, source_name(path), f"line {number}")
         rows.append(Segmented(word, morphs))
     return rows
+
+
+def _cells(line: str) -> list[str]:
+    """The first two columns, less the quotes that a spreadsheet may have put round both."""
+    cells = [cell.strip() for cell in [*line.split("\t", 2), ""][:2]]
+    if all(len(cell) > 2 and cell[0] == cell[-1] == '"' for cell in cells):
+        return [cell[1:-1].replace('""', '"') for cell in cells]
+    return cells

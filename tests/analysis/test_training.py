@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from lattice.errors import LexchartError
+from lexicon.learning.rows import read_segmented
 from lexicon.model import Model, load_model
 from lexicon.store import Part
 from recognizer.analysis import Analyzer
@@ -96,3 +97,8 @@ def test_rows_in_another_notation_are_refused(lexchart, tmp_path, rows, message)
     done = lexchart("train", "-o", tmp_path / "model", input=rows)
     assert message in done.stderr
     assert done.returncode == 1 and not (tmp_path / "model").exists()
+
+
+def test_a_spreadsheets_quotes_are_no_part_of_a_word(tmp_path):
+    (path := tmp_path / "words.tsv").write_text('"flies"\t"fly @@s"\n"6""s"\t"6"" @@s"\n"\t"\n')
+    assert read_segmented(path) == [("flies", ("fly", "s")), ('6"s', ('6"', "s")), ('"', ('"',))]
