@@ -12,6 +12,13 @@ from lexicon.learning.knowledge import SCORES, Knowledge
 from lexicon.learning.rows import MAX_LETTERS, fold
 from lexicon.model import Model, load_model
 from lexicon.morphology import Morphology
+from recognizer.analysis.margins import (
+    NOUN_ENDING,
+    POSSESSIVE,
+    padded,
+    possessive_ending,
+    possessives,
+)
 from recognizer.analysis.ranking import Ranked, new_ranked, rank
 from recognizer.analysis.readings import Candidates, Readings, candidates_of
 from recognizer.analysis.reranking import Rival, evidence_for
@@ -37,6 +44,7 @@ class Analyzer:
     """
 
     def __init__(self, model: Model | str = "en", without: Collection[str] = ()) -> None:
+        without = [without] if isinstance(without, str) else without
         if unknown := sorted(set(without).difference(PARTS)):
             raise LexchartError(f"{unknown[0]!r} cannot be switched off; use {', '.join(PARTS)}")
         self._model = model if isinstance(model, Model) else load_model(model)
@@ -53,6 +61,8 @@ class Analyzer:
         Only a compiled grammar can give none. A word of over 256 letters is left in one piece, as
         is any word under a model that knows no morphs.
         """
+        if not isinstance(word, str):
+            raise LexchartError(f"a word comes as one str, not as {type(word).__name__}")
         if limit is not None and limit < 1:
             raise LexchartError(f"limit must be at least 1, not {limit}")
         analyze = self._cached if len(word) <= MAX_LETTERS else self._analyze
@@ -60,6 +70,8 @@ class Analyzer:
 
     def pronounce(self, analysis: Analysis) -> list[tuple[str, ...]]:
         """Pronunciations put together from the morphs; none if one of them has none."""
+        if not isinstance(analysis, Analysis):
+            raise LexchartError("pronounce takes an analysis: give it analyze(word)[0]")
         if not (analysis.morphs and self._model.has("morphology")):
             return []
         return list(self._sounds(analysis.spoken))
@@ -92,19 +104,29 @@ class Analyzer:
         if not word:
             return []
         if self._ranks and len(word) <= MAX_LETTERS:
-            return self._readings.analyses(word, self._rank(word), every)
+            return self._analyze_within_margins(word, every)
         if self._model.has("grammar"):
             return self._look_up(word)
         return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
 
+    def _analyze_within_margins(self, word: str, every: bool) -> list[Analysis]:
+        if (core := word.strip()) and core != word:
+            return [padded(analysis, word) for analysis in self._cached(core, every)]
+        ending = possessive_ending(fold(word))
+        if ending and self._readings.marks(NOUN_ENDING, ending, POSSESSIVE):
+            base = word[: -len(ending)]
+            bases = self._readings.analyses(base, self._rank(base), every)
+            if found := possessives(bases, word, ending):
+                return found
+        return self._readings.analyses(word, self._rank(word), every)
+
     def _analyze_all(self, words: Sequence[str], limit: int | None) -> list[list[Analysis]]:
         """As `analyze` for each, but faster: the kernel and Python do not take turns."""
-        if not (self._ranks and all(0 < len(word) <= MAX_LETTERS for word in words)):
-            return [self.analyze(word, limit) for word in words]
-        ranked = {word: self._rank(word) for word in dict.fromkeys(words)}
+        plain = [word for word in words if word.isalpha() and len(word) <= MAX_LETTERS]
+        ranked = {word: self._rank(word) for word in dict.fromkeys(plain) if self._ranks}
         every = limit is not None and limit > 1
         found = {word: self._readings.analyses(word, ranked[word], every) for word in ranked}
-        return [found[word][:limit] for word in words]
+        return [found[w][:limit] if w in found else self.analyze(w, limit) for w in words]
 
     def _rank(self, word: str) -> Candidates:
         _, work, ranked = self._scratch()

@@ -91,6 +91,11 @@ class Readings:
             analysis.score -= log_total
         return found
 
+    def marks(self, category: str, form: str, feature: str) -> bool:
+        """Whether the language has such an inflection."""
+        endings = self._features.get(label(Category(category, INFLECTION)), {})
+        return ["", feature] in endings.get(form, ())
+
     def _read_tree(self, tree: tuple[int, ...]) -> _Shape:
         categories = [self._categories[~node if node < 0 else node] for node in tree]
         nodes = tuple((c.name, 0 if n < 0 else 2) for c, n in zip(categories, tree, strict=True))
@@ -119,7 +124,13 @@ class Readings:
             tags = tuple(dict.fromkeys(tag for _, joined in choice for tag in _tags(joined)))
             odds = _HOMOGRAPH if irregular and not stem else 0.0
             readings += [_Reading(stem, features, odds) for features in ([tags] if tags else bare)]
+        if len(endings) == 1:  # Sg+Poss says all that Poss does
+            readings = [r for r in readings if not any(_says_more(other, r) for other in readings)]
         return list(dict.fromkeys(readings))
+
+
+def _says_more(one: _Reading, other: _Reading) -> bool:
+    return one.stem == other.stem and set() < set(other.features) < set(one.features)
 
 
 def _tags(joined: str) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from recognizer.analysis.edges import (
     written_size,
 )
 from recognizer.analysis.features import boundary_score, change_score, edge_score, join_score
-from recognizer.analysis.workspace import BEAM, Workspace, class_share
+from recognizer.analysis.workspace import BEAM, Workspace, class_share, letter
 
 # How many hypotheses a vertex keeps, and how far below its best; the last vertex keeps more.
 _INNER_BEAM, _INNER_WIDTH, _LAST_WIDTH = 3, 8.0, 10.0
@@ -25,6 +25,7 @@ _INNER_BEAM, _INNER_WIDTH, _LAST_WIDTH = 3, 8.0, 10.0
 _BEST_EDGE, _BEST_JOIN = 6.0, 2.0
 _BEST_UNKNOWN_EDGE, _BEST_UNKNOWN_JOIN = 1.0, 0.5
 _SHORT = 4  # a form with no more letters is often known by chance
+_ZERO, _NINE = ord("0"), ord("9")
 
 
 @inner
@@ -68,6 +69,8 @@ def _is_wrong(work: Workspace, edge: np.void) -> bool:
 
 @inner
 def _extend(work: Workspace, edge: np.void, score: float) -> None:
+    if work.beam_sizes[edge["start"]] == 0:
+        return
     first, known = edge["start"] * BEAM, edge["count"] > 0 or edge["classes"] > 0
     hope = _BEST_EDGE if known else _BEST_UNKNOWN_EDGE
     if work.beam[first]["score"] + score + hope < _floor(work, edge["end"]):
@@ -86,7 +89,14 @@ def _extend(work: Workspace, edge: np.void, score: float) -> None:
 
 
 @inner
+def _is_digit(work: Workspace, place: int) -> bool:
+    return _ZERO <= letter(work, place) <= _NINE
+
+
+@inner
 def is_proposed(work: Workspace, edge: np.void) -> bool:
+    if _is_digit(work, edge["end"]) and _is_digit(work, edge["end"] - 1):
+        return False
     if edge["change"] == 0:
         return True
     known = edge["count"] > 0 or edge["classes"] > 0

@@ -100,6 +100,44 @@ def test_any_text_is_covered_by_its_morphs(word):
             json.dumps(analysis.as_dict(), allow_nan=False)
 
 
+@pytest.mark.parametrize(
+    ("word", "reading", "phones"),
+    [
+        ("cats'", ("cat+s+'", "N+Pl+Poss"), "K AE T S"),
+        ("cities’", ("city+s+'", "N+Pl+Poss"), "S IH T IY Z"),
+        ("geese's", ("goose+'s", "N+Pl+Poss"), "G IY S IH Z"),
+        ("cat's", ("cat+'s", "N+Sg+Poss"), "K AE T S"),
+    ],
+)
+def test_possessives(word, reading, phones):
+    assert readings(word)[0] == reading
+    assert (reading[0], "N+Poss") not in readings(word)
+    assert tuple(phones.split()) in ENGLISH.pronounce(ENGLISH.analyze(word)[0])
+
+
+def test_white_space_round_a_word_changes_only_the_offsets():
+    assert readings(" flies\n") == readings("flies")
+    assert ENGLISH.analyze("  cats\n")[0].morphs == (("cat", 0, 5), ("s", 5, 7))
+
+
+@pytest.mark.parametrize("word", ["2024", "1990s", "mp320player", "7" * 200])
+def test_two_digits_are_never_parted(word):
+    ends = {morph.end for a in ENGLISH.analyze(word, 100) for morph in a.morphs[:-1]}
+    assert not any(word[end - 1 : end + 1].isdigit() for end in ends)
+
+
+def test_likely_slips_are_named():
+    with pytest.raises(LexchartError, match="one str, not as list"):
+        ENGLISH.analyze(["cats"])
+    with pytest.raises(LexchartError, match="takes an analysis"):
+        ENGLISH.pronounce("cats")
+
+
+def test_one_part_may_be_named_without_a_list():
+    bare, listed = (Analyzer(without=parts).analyze("foxes") for parts in ("pcfg", ["pcfg"]))
+    assert expected_json("foxes", bare) == expected_json("foxes", listed)
+
+
 def expected_json(word, analyses, sounds=()):
     described = [analysis.as_dict() for analysis in analyses]
     return {"word": word, "analyses": described, "pronunciations": list(map(" ".join, sounds))}
@@ -121,7 +159,7 @@ def test_a_grammars_names_stay_text_in_json(names):
 
 
 @pytest.mark.parametrize("limit", [None, 1, 5])
-@pytest.mark.parametrize("odd", ["cats", "a" * 300])
+@pytest.mark.parametrize("odd", ["cats'", "a" * 300])
 def test_words_analysed_together_are_analysed_as_alone(limit, odd):
     words = ["saw", "unionise", odd, "saw", "Geese"]
     for word, analyses in zip(words, ENGLISH._analyze_all(words, limit), strict=True):
