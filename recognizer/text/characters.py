@@ -39,6 +39,7 @@ _MARKS = {
 _CATEGORIES = {"Ps": OPENING, "Pi": OPENING, "Pe": CLOSING, "Pf": CLOSING, "Sc": CONTEXTUAL}
 _HEARD_AS = {"’": "'", "ʼ": "'", "‐": "-", "‑": "-", "。": "!", "！": "!", "？": "?"}
 _PLAIN_LETTERS = {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "ı": "i", "ə": "e", "ŋ": "n"}
+_ZERO_WIDTH_SPACE = "\u200b"
 _LATIN_NAME = re.compile(r"LATIN \w+ LETTER (\w) WITH")
 
 
@@ -70,6 +71,8 @@ class Characters:
             return NEWLINE, [self.line_end]
         if character.isspace():
             return SPACE, [BOUNDARY_SYMBOL]
+        if character == _ZERO_WIDTH_SPACE:  # it ends a word, but is no room between two
+            return ATTACHED, [BOUNDARY_SYMBOL]
         if (
             category[0] == "M"
             or category in ("Cc", "Cf")

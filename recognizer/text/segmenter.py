@@ -55,6 +55,7 @@ class Segmenter:
         """The same for text that comes in chunks: each piece is given as soon as it is final."""
         reading = Reading(self._setup, self._lend())
         for chunk in chunks:
+            _require_text(chunk)
             if piece := "".join([passage.text for passage in reading.read(chunk)]):
                 yield piece
         if piece := "".join([passage.text for passage in reading.read("", final=True)]):
@@ -116,8 +117,7 @@ class Segmenter:
 
     @contextmanager
     def _reading(self, text: str) -> Iterator[Reading]:
-        if not isinstance(text, str):
-            raise LexchartError(f"text comes as one str, not as {type(text).__name__}")
+        _require_text(text)
         with self._lock:
             idle = self._idle
             reading = idle.pop() if idle else None
@@ -125,3 +125,8 @@ class Segmenter:
         yield reading
         reading.restart()
         idle.append(reading)
+
+
+def _require_text(text: object) -> None:
+    if not isinstance(text, str):
+        raise LexchartError(f"text comes as one str, not as {type(text).__name__}")

@@ -173,3 +173,14 @@ def test_dutch_compounds_stay_whole():
     words = Segmenter("nl").words(answer.replace(" ", ""))
     assert [word.text for word in words] == answer.split()
     assert words[1].route == "built"
+
+
+def test_a_zero_width_space_ends_a_word(english):
+    text, spaced = "thecat\u200bsatdown\u200b", "the cat\u200b sat down\u200b"
+    assert english.segment(text) == "".join(english.pipe(text)) == spaced
+    assert [word.text for word in english.words(text)] == spaced.split()
+
+
+def test_bytes_in_a_pipe_are_refused(english):
+    with pytest.raises(LexchartError, match="not as bytes"):
+        list(english.pipe([b"hello"]))
