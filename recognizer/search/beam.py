@@ -28,7 +28,7 @@ def begin(chart: Chart) -> None:
     chart.generation += len(chart.candidates)
     chart.candidate_count = chart.reopen = 0
     chart.best = chart.limit = chart.word_limit = np.inf
-    chart.cohort, chart.handicap = chart.record_count, 0.0
+    chart.cohort, chart.handicap, chart.next_symbol = chart.record_count, 0.0, NONE
 
 
 @inner
@@ -61,7 +61,8 @@ def propose(
     candidates[index] = source
     new = candidates[index]
     new.cost, new.network, new.node, new.place = cost, network, node, place
-    new.state, new.morph, new.fresh, new.unended = state, morph, True, False
+    new.state, new.morph = state, morph
+    new.fresh, new.unended, new.stuck = True, False, False
     if node == ANY_ROOT:
         chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
     if cost < chart.best:
@@ -127,7 +128,7 @@ def keep_best(chart: Chart) -> tuple[int, int]:
         candidate = chart.candidates[index]
         if candidate.cost == chart.best and not has_best:
             ring[first & (len(ring) - 1)], has_best = candidate, True
-        elif candidate.cost < cut and last < first + room:
+        elif candidate.cost < cut and not candidate.stuck and last < first + room:
             if candidate.node == ANY_ROOT and candidate.cost >= chart.word_limit:
                 continue
             ring[last & (len(ring) - 1)] = candidate

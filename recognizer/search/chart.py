@@ -53,6 +53,7 @@ HYPOTHESIS = np.dtype(
         ("place", np.int8),  # INSIDE, AFTER_WORD or AFTER_BOUNDARY
         ("fresh", np.bool_),  # the entries at its node are yet to be passed
         ("unended", np.bool_),  # a word could have ended here but for the beam, and may yet
+        ("stuck", np.bool_),  # it cannot afford the symbol that is sure to come next
     ],
     align=True,
 )
@@ -171,6 +172,7 @@ class Chart(Struct):
     width = real()  # the beam, narrowed to what the histogram has lately let through
     limit = real()
     word_limit = real()
+    next_symbol = integer()  # the one that is sure to come next, or NONE
     handicap = real()  # what the next edges will cost a word that ends here
     bins = array(np.int64)
 

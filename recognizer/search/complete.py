@@ -25,6 +25,7 @@ from recognizer.search.chart import (
     trees_of,
 )
 from recognizer.search.extend import blended, next_key
+from recognizer.search.foresight import leads_nowhere
 
 _CONTEXT_GAIN = 2.5
 """A word this far outside the beam is still looked up, since its context may make it likely."""
@@ -38,7 +39,7 @@ def label_key(network: int, label: int) -> int:
 
 @inner
 def complete(chart: Chart) -> None:
-    _fetch_ahead(chart)
+    _fetch_ngrams(chart)
     chart.reopen = 0
     while chart.reopen < chart.candidate_count:
         candidate = chart.candidates[chart.reopen]
@@ -49,14 +50,26 @@ def complete(chart: Chart) -> None:
 
 
 @inner
-def _fetch_ahead(chart: Chart) -> None:
-    """The search waits for memory more than it computes, so ask for all of it at once."""
+def fetch_nodes(chart: Chart) -> None:
+    """The search waits for memory more than it computes, so ask for all of it at once.
+
+    A candidate that turns out to have no entry within reach needs no completing.
+    """
+    may_miss = chart.parameters.costs.least_missing
     for index in range(chart.candidate_count):
         candidate = chart.candidates[index]
         if candidate.fresh and candidate.place == INSIDE and within_beam(chart, candidate.cost):
             trees = trees_of(chart, candidate.network)
-            prefetch(trees.entries, trees.nodes[candidate.node].first_entry)
-            prefetch(trees.arcs, trees.nodes[candidate.node].first_arc)
+            node = trees.nodes[candidate.node]
+            prefetch(trees.arcs, node.first_arc)
+            if node.first_entry < trees.nodes[candidate.node + 1].first_entry:
+                prefetch(trees.entries, node.first_entry)
+            elif not within_beam(chart, candidate.cost + may_miss):
+                candidate.fresh = False
+
+
+@inner
+def _fetch_ngrams(chart: Chart) -> None:
     for index in range(chart.candidate_count):
         candidate = chart.candidates[index]
         if (
@@ -131,7 +144,9 @@ def _end_morph(
 ) -> None:
     if source.morph == NO_LABEL and entry.label != NO_LABEL:
         cost += chart.parameters.built_cost
-    if not within_beam(chart, cost):
+    if not within_beam(chart, cost) or leads_nowhere(
+        chart, trees_of(chart, source.network), entry.target
+    ):
         return
     morph = source.morph if entry.label == NO_LABEL else entry.label
     where = (int(source.network) + 0, int(entry.target) + 0, int(source.place) + 0)

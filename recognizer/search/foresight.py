@@ -6,7 +6,7 @@ vertex early saves their look-ups, their records and their places.
 
 import numpy as np
 
-from lattice.compiled import count_bits, inner
+from lattice.compiled import count_bits, inner, prefetch
 from lattice.edges import EMPTY
 from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, Trees
 from recognizer.search.chart import INSIDE, MODEL, NONE, Chart, edge_at
@@ -15,7 +15,7 @@ from recognizer.search.chart import INSIDE, MODEL, NONE, Chart, edge_at
 @inner
 def foresee(chart: Chart) -> None:
     """Raise the handicap of ending by what the next arc costs a new word, over one that goes on."""
-    symbol = _certain_symbol(chart)
+    symbol = chart.next_symbol = _certain_symbol(chart)
     if symbol == NONE:
         return
     model, weight = chart.parameters.model, chart.parameters.lm_weight
@@ -23,7 +23,9 @@ def foresee(chart: Chart) -> None:
     for index in range(chart.candidate_count):
         candidate = chart.candidates[index]
         if candidate.place == INSIDE and candidate.network == MODEL:
-            cost = candidate.cost + weight * _arc_cost(model, candidate.node, symbol)
+            cost = _arc_cost(model, candidate.node, symbol)
+            cost = candidate.cost + weight * cost if cost < np.inf else cost
+            candidate.stuck = cost >= going_on + chart.parameters.beam
             going_on = min(going_on, cost)
     going_on += max(edge_at(chart, chart.waiting).boundary, 0.0)
     starting = model.root_cost + _arc_cost(model, 0, symbol)
@@ -33,6 +35,17 @@ def foresee(chart: Chart) -> None:
         chart.handicap = max(chart.handicap + weight * starting - (going_on - chart.best), 0.0)
     else:
         chart.handicap = 0.0
+
+
+@inner
+def leads_nowhere(chart: Chart, trees: Trees, root: int) -> bool:
+    """Whether a sub-lexicon has neither the symbol that is sure to come nor an empty entry."""
+    if (
+        chart.next_symbol == NONE
+        or trees.nodes[root].first_entry < trees.nodes[root + 1].first_entry
+    ):
+        return False
+    return not trees.nodes[root].symbols & np.uint64(1) << np.uint64(chart.next_symbol)
 
 
 @inner
@@ -58,4 +71,5 @@ def _arc_cost(trees: Trees, node: int, symbol: int) -> float:
     if not branches & bit:
         return np.inf
     index = trees.nodes[node].first_arc + count_bits(branches & (bit - np.uint64(1)))
+    prefetch(trees.nodes, trees.arcs[index].target)
     return float(trees.arcs[index].cost)

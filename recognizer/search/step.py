@@ -26,7 +26,7 @@ from recognizer.search.chart import (
     record_at,
 )
 from recognizer.search.commit import agreed_word, commit, first_word, kill_dissent, leader
-from recognizer.search.complete import complete
+from recognizer.search.complete import complete, fetch_nodes
 from recognizer.search.extend import cross
 from recognizer.search.foresight import foresee
 from recognizer.search.report import report_word
@@ -166,6 +166,7 @@ def _reach(chart: Chart) -> None:
             return
         _cross_all(chart)
     widen_if_lost(chart)
+    fetch_nodes(chart)
     chart.handicap = handicap_of_ending(chart)
     foresee(chart)
     complete(chart)
