@@ -29,7 +29,7 @@ def build(model: Model) -> Part:
         _ENDINGS,
         spelled_start=4.0,
         spelled_letter=0.15,
-        tuning=Tuning(beam=10.0, built_cost=2.0),
+        tuning=Tuning(beam=10.5, built_cost=2.0),
     )
     morphology = model.view("morphology", Morphology)
     built = favour_affixes(morphology.sublexicons("letters"), list(morphology), _AFFIX_GAIN)
