@@ -1,4 +1,4 @@
-"""How hot loops are compiled: two decorators over numba, and structs to hand them data.
+"""How hot loops are compiled: decorators over numba, and structs to hand them data.
 
 numba passes a tuple of arrays by value and counts references to each array at every call, which
 costs more than the small functions of a search do. A `Struct` is passed as one pointer instead.
@@ -67,7 +67,16 @@ def _load_cached(stored: Any, signature: Any, context: Any) -> Any:
 
 def inner(function: Function) -> Function:
     """Compile a function that kernels call. It counts no references, so it cannot allocate."""
-    compiled = numba.njit(_nrt=False, **_OPTIONS)(function)
+    return _inner(function, inline=False)
+
+
+def inlined(function: Function) -> Function:
+    """An `inner` function that is copied into its callers. Each use adds to the compile time."""
+    return _inner(function, inline=True)
+
+
+def _inner(function: Function, inline: bool) -> Function:
+    compiled = numba.njit(_nrt=False, forceinline=inline, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         # One copy serves every caller, whatever constants or narrow numbers they pass.
         resolve = compiled.get_call_template

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lattice.compiled import Array, Struct, array, inner, integer, kernel, prefetch
+from lattice.compiled import Array, Struct, array, inlined, inner, integer, kernel, prefetch
 from lexicon.network import NO_WORD
 from lexicon.ngram.listing import Listing
 from lexicon.store import Part, Strings, in_range, require
@@ -64,7 +64,7 @@ def _place(ngrams: Automaton, state: int, word: int) -> int:
     return int(first + place)
 
 
-@inner
+@inlined
 def advance(ngrams: Automaton, state: int, word: int) -> tuple[float, int]:
     """-ln P(word | state), and the next state. For NO_WORD, just the cost of backing off."""
     cost = 0.0

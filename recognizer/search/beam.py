@@ -6,7 +6,7 @@ Two candidates with the same future are one, and the cheaper survives. Pruning k
 
 import numpy as np
 
-from lattice.compiled import inner
+from lattice.compiled import inlined, inner
 from recognizer.search.chart import (
     ANY_ROOT,
     BINS,
@@ -31,7 +31,7 @@ def begin(chart: Chart) -> None:
     chart.cohort, chart.handicap, chart.next_symbol = chart.record_count, 0.0, NONE
 
 
-@inner
+@inlined
 def propose(
     chart: Chart, source: Record, cost: float, where: tuple[int, int, int], state: int, morph: int
 ) -> int:

@@ -4,7 +4,7 @@ This is where the n-gram model is asked, and where records are written. Every wo
 the beam is recorded, the losers too: they are the word lattice.
 """
 
-from lattice.compiled import inner, prefetch
+from lattice.compiled import inlined, inner, prefetch
 from lexicon.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
 from lexicon.ngram.table import advance, expect
 from recognizer.search.beam import may_end_word, propose, within_beam
@@ -84,7 +84,7 @@ def _fetch_ngrams(chart: Chart) -> None:
                     expect(chart.parameters.ngrams, candidate.state, trees.entries[entry].word)
 
 
-@inner
+@inlined
 def _pass_entries(chart: Chart, source: Record) -> None:
     trees, parameters = trees_of(chart, source.network), chart.parameters
     if source.node == ANY_ROOT:
@@ -119,7 +119,7 @@ def _has_ended(chart: Chart, since: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def _pass_node(
     chart: Chart, source: Record, node: int, further: float, missing: float, key: int
 ) -> None:
@@ -138,7 +138,7 @@ def _pass_node(
             _end_morph(chart, source, entry, cost, missing, key)
 
 
-@inner
+@inlined
 def _end_morph(
     chart: Chart, source: Record, entry: Record, cost: float, missing: float, key: int
 ) -> None:
@@ -159,7 +159,7 @@ def _end_morph(
             new.trace = _record(chart, new, MORPH, entry.label, cost)
 
 
-@inner
+@inlined
 def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing: float) -> None:
     gain = 0.0 if entry.word == NO_WORD else _CONTEXT_GAIN
     if not may_end_word(chart, cost + chart.parameters.word_cost - gain):
@@ -184,7 +184,7 @@ def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing:
         new.trace, new.match, new.length, new.key, new.began = number, 0.0, 0, 0, new.heard
 
 
-@inner
+@inlined
 def _revise(chart: Chart, state: int, entry: Record) -> tuple[float, int]:
     """What context adds to the cost that an entry has paid already, and the next state."""
     if entry.word == SILENT_WORD:
@@ -211,7 +211,7 @@ def _is_blocked(chart: Chart, source: Record, entry: Record, key: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def _record(chart: Chart, source: Record, kind: int, label: int, cost: float) -> int:
     number = chart.record_count
     if number - chart.record_floor == len(chart.records):

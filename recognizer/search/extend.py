@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lattice.compiled import count_bits, inner, prefetch
+from lattice.compiled import count_bits, inlined, inner, prefetch
 from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, NO_WORD, OTHER_SYMBOL, SPELLED, Trees
 from lexicon.ngram.table import advance
 from recognizer.search.beam import propose, within_beam
@@ -59,7 +59,7 @@ def cross(chart: Chart, span: Record) -> None:
             _start_word(chart, hypothesis)
 
 
-@inner
+@inlined
 def _continue_word(chart: Chart, source: Record) -> None:
     against = max(0.0, chart.boundary)
     if source.length < LONGEST_WORD:
@@ -87,7 +87,7 @@ def _end_sentence(chart: Chart, source: Record) -> None:
             propose(chart, source, cost, where, ngrams.start, source.morph)
 
 
-@inner
+@inlined
 def _start_word(chart: Chart, source: Record) -> None:
     parameters = chart.parameters
     match = max(0.0, -chart.boundary)
@@ -129,7 +129,7 @@ def _start_spelling(chart: Chart, source: Record, cost: float, match: float) -> 
     _follow(chart, source, MODEL, parameters.model.spelled_root, cost, match)
 
 
-@inner
+@inlined
 def _stay(chart: Chart, source: Record, place: int, match: float) -> None:
     if within_beam(chart, source.cost + match):
         where = (int(source.network) + 0, int(source.node) + 0, place)
@@ -161,7 +161,7 @@ def _follow(
             _hear(chart, source, network, arc.target, below, match + missing, key)
 
 
-@inner
+@inlined
 def _hear(
     chart: Chart, source: Record, network: int, node: int, cost: float, match: float, key: int
 ) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lattice.compiled import inner
+from lattice.compiled import inlined, inner
 from lattice.edges import EMPTY
 from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL
 from recognizer.search.chart import TIERS, Chart, Record, edge_at
@@ -31,7 +31,7 @@ def price(chart: Chart, span: Record) -> None:
     _rank_offers(chart)
 
 
-@inner
+@inlined
 def _offer(chart: Chart, token: int, cost: float) -> None:
     costs, offers = chart.parameters.costs, chart.offers
     # Any hypothesis may skip, and nearly always one hears the best symbol or one like it. A symbol
