@@ -32,7 +32,7 @@ class Setup:
         self.is_exact = not typos and not is_closed(network)
         tuning = model.view("letters", read_tuning)
         self._weights = WEIGHTS._replace(blend=tuning.blend, built_cost=tuning.built_cost)
-        exact = Pruning(tuning.beam, max_active=40, word_share=0.45)
+        exact = Pruning(tuning.beam, max_active=40, word_share=0.35)
         self.configuration = self._configure(WITH_TYPOS if typos else exact, keep_lattice=False)
 
     @cached_property
