@@ -27,6 +27,10 @@ def foresee(chart: Chart) -> None:
             cost = candidate.cost + weight * cost if cost < np.inf else cost
             candidate.stuck = cost >= going_on + chart.parameters.beam
             going_on = min(going_on, cost)
+    if going_on == np.inf and edge_at(chart, chart.waiting).boundary == -np.inf:
+        # No word may start and none can go on, so a rescue will need them.
+        for index in range(chart.candidate_count):
+            chart.candidates[index].stuck = False
     going_on += max(edge_at(chart, chart.waiting).boundary, 0.0)
     starting = model.root_cost + _arc_cost(model, 0, symbol)
     if model.spelled_root < len(model.nodes) - 1:
