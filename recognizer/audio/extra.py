@@ -11,5 +11,5 @@ def audio_package(name: str) -> Any:
         return import_module(name)
     except (ImportError, OSError) as error:
         raise LexchartError(
-            f"audio needs the package {name} ({error}); install lexchart[audio]"
+            f"audio needs the package {name} ({error}); in the clone, run pip install '.[audio]'"
         ) from error

@@ -46,7 +46,9 @@ def on_cluster(job: Job, sources: Sequence[Source], address: str) -> Iterator[li
     try:
         import distributed
     except ImportError:
-        raise LexchartError("--scheduler needs Dask: pip install 'lexchart[cluster]'") from None
+        raise LexchartError(
+            "--scheduler needs Dask; in the clone, run pip install '.[cluster]'"
+        ) from None
 
     absolute = [source._replace(path=str(Path(source.path).absolute())) for source in sources]
     with ExitStack() as stack:
