@@ -12,7 +12,7 @@ from lattice.errors import LexchartError
 from lattice.inputs import EdgeChunks, Frames, Input
 from lattice.matrix import ScoreKind, guess_kind
 from lattice.rows import make_edges
-from lattice.tokens import TokenList, fit_tokens
+from lattice.tokens import TokenList
 from recognizer.corpus.setup import Setup
 from recognizer.explain.contests import Contest, compare, winning_path
 from recognizer.recognizer import Recognizer
@@ -76,11 +76,7 @@ def matrix_subject(
         recognizer = _boosted(setup, boosts)
         return recognizer.decode(matrix, fitted, kind=kind, frame_seconds=frame_seconds).lattice
 
-    profile = setup.recognizer().profile
-    listed = tokens or (profile.tokens if profile else None)
-    if listed is None:
-        raise LexchartError("a matrix needs its token list (--tokens), or a profile that has it")
-    fitted = fit_tokens(listed, matrix.shape[1], blank, frames=len(matrix))
+    fitted = setup.recognizer()._tokens(tokens, matrix.shape[1], blank, len(matrix))
     edges = CtcSlots(fitted, frame_seconds).feed(matrix, kind or guess_kind(matrix), last=True)
     lattice = Lattice(fitted.alphabet, edges, int(edges["end"].max(initial=0)), name)
     return Subject(lattice, "s", decode)
