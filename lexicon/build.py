@@ -17,19 +17,19 @@ from lattice.errors import LexchartError
 from lattice.labels import is_marker
 from lattice.phones import arpabet_base
 from lexicon.languages.installed import pocketsphinx_file
-from lexicon.letters.network import letter_network
 from lexicon.model import Model
+from lexicon.model.parts import Part
+from lexicon.networks.letters.assembly import letter_network
+from lexicon.networks.spelled import Spelling
+from lexicon.networks.stored import stored_entries
+from lexicon.networks.trees import ROOT, build_network
 from lexicon.ngram.arpa import read_arpa
 from lexicon.ngram.estimate import from_counts, from_sentences
 from lexicon.ngram.listing import NEVER, Listing, unigrams
 from lexicon.ngram.sphinx import is_sphinx, read_sphinx
 from lexicon.ngram.table import Ngrams, build_table
-from lexicon.pronunciations import Pronunciation, read_pronunciations
-from lexicon.spelled import Spelling
-from lexicon.store import Part
-from lexicon.stored import stored_entries
-from lexicon.trees import ROOT, build_network
-from lexicon.wordlists import read_counts, read_sentences, read_words
+from lexicon.readers.pronunciations import Pronunciation, read_pronunciations
+from lexicon.readers.wordlists import read_counts, read_sentences, read_words
 
 ENGLISH = "en"
 """In place of a file: the dictionary, or the trigrams, of the built-in English model."""

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lattice.errors import LexchartError
-    from recognizer.activation.course import time_course
-    from recognizer.activation.race import ActivationParameters
     from recognizer.analysis import Analysis, Analyzer
+    from recognizer.analysis.course import time_course
+    from recognizer.analysis.race import ActivationParameters
+    from recognizer.engine.transcript import Transcript
     from recognizer.recognizer import Recognizer
     from recognizer.settings import Settings
     from recognizer.stream import CtcStream, EdgeStream, Stream
     from recognizer.text import Segmenter, TextAlternative, TextStream, TextWord
-    from recognizer.transcript import Transcript
     from recognizer.words import Alternative, Word, WordEdge
 
 __all__ = [
@@ -43,12 +43,12 @@ _HOMES = (
     "lattice.errors",
     "recognizer.settings",
     "recognizer.words",
-    "recognizer.transcript",
+    "recognizer.engine.transcript",
     "recognizer.stream",
     "recognizer.recognizer",
     "recognizer.text",
     "recognizer.analysis",
-    "recognizer.activation.course",
+    "recognizer.analysis.course",
 )
 
 

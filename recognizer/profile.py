@@ -12,8 +12,8 @@ from lattice.compiled import Array
 from lattice.edges import BOUNDARY, Alphabet
 from lattice.errors import LexchartError
 from lattice.tokens import Tokens
-from lexicon.network import BOUNDARY_SYMBOL
-from lexicon.store import Part, checking, in_range, read_parts, require, write_parts
+from lexicon.model.parts import Part, checking, in_range, read_parts, require, write_parts
+from lexicon.networks.network import BOUNDARY_SYMBOL
 from recognizer.search.chart import EVIDENCE
 from recognizer.search.costs import TokenCosts, default_costs
 from recognizer.settings import Weights

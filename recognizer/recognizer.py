@@ -15,11 +15,11 @@ from lattice.tokens import AnyTokens, TokenList, Tokens, fit_tokens
 from lexicon.model import Model, load_model
 from recognizer.engine.channel import Channel
 from recognizer.engine.forms import Pronunciation
+from recognizer.engine.transcript import Transcript
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.profile import Profile, load_profile
 from recognizer.settings import Settings
 from recognizer.stream import CtcStream, EdgeStream
-from recognizer.transcript import Transcript
 
 
 class Recognizer:

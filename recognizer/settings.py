@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lattice.errors import LexchartError
-from lexicon.network import ROUTES
+from lexicon.networks.network import ROUTES
 
 RANKING_PARTS = ("pcfg", "activation", "boundaries")
 

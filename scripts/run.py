@@ -33,7 +33,7 @@ TASKS = {
     "demo": ("", [[*LEXCHART, "decode", "--profile", "hama", SAMPLE]]),
     "test": ("test", [["-m", "pytest"]]),
     "lint": ("test,lint", LINTERS),
-    "bench": ("audio,bench,cluster", [["-m", "scripts.bench_all"]]),
+    "bench": ("audio,bench,cluster", [["-m", "scripts.bench"]]),
 }
 COMMAND_EXTRAS = {"transcribe": "audio"}
 

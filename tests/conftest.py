@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from scripts.common import DATA
 
+pytest_plugins = ["tests.file_fixtures"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -1,5 +1,1 @@
-"""Morphs, the ways they join, and the rules that spell and pronounce the joins."""
-
-from lexicon.morphology.morphology import Morphology
-
-__all__ = ["Morphology"]
+"""Morphs and the ways they join: from tables, from a lexc grammar, or learned from examples."""

@@ -12,7 +12,7 @@ Joins = dict[str, dict[str, float]]
 """For each continuation class, the cost of what may come next: an affix's name, `<N>` or END."""
 
 
-class Morph(NamedTuple):
+class ListedMorph(NamedTuple):
     """A stem, an irregular form or an affix."""
 
     form: str

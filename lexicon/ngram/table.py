@@ -13,9 +13,9 @@ from itertools import pairwise
 import numpy as np
 
 from lattice.compiled import Array, Struct, array, inlined, inner, integer, kernel, prefetch
-from lexicon.network import NO_WORD
+from lexicon.model.parts import Part, Strings, in_range, require
+from lexicon.networks.network import NO_WORD
 from lexicon.ngram.listing import Listing
-from lexicon.store import Part, Strings, in_range, require
 
 NO_CONTEXT = 0
 """The state with no history. Its table is indexed directly by word."""

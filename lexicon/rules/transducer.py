@@ -10,9 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from lattice.errors import LexchartError
+from lexicon.model.parts import Part, in_range, require
 from lexicon.rules.automaton import explore
 from lexicon.rules.relation import ANY, EPSILON, LOWER, SAME, UPPER, Relation
-from lexicon.store import Part, in_range, require
 
 START = 0
 MAX_RESULTS = 100_000

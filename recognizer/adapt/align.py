@@ -12,7 +12,7 @@ import numpy as np
 from lattice.compiled import Array, Struct, array, inner, integer, kernel
 from lattice.edges import EMPTY
 from lattice.errors import LexchartError
-from lexicon.network import BOUNDARY_SYMBOL
+from lexicon.networks.network import BOUNDARY_SYMBOL
 
 NOTHING = -1
 MAX_CELLS = 100_000_000
@@ -28,7 +28,7 @@ _ARC = np.dtype(
 _CELL = np.dtype([("cost", "f4"), ("edge", "i4"), ("arc", "i4")], align=True)
 
 
-class Tables(NamedTuple):
+class MatchTables(NamedTuple):
     match: Array  # by token and symbol
     skip: Array
     missing: Array
@@ -128,7 +128,7 @@ def _trace(trellis: _Trellis, edges: Array, steps: Array) -> int:
     return count
 
 
-def align(edges: Array, words: Sequence[Pronunciations], tables: Tables) -> Alignment:
+def align(edges: Array, words: Sequence[Pronunciations], tables: MatchTables) -> Alignment:
     arcs, nodes = _graph(words)
     vertices, dense = np.unique([edges["start"], edges["end"]], return_inverse=True)
     if len(vertices) * nodes > MAX_CELLS:

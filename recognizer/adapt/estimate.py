@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from lattice.compiled import Array
-from lexicon.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
-from recognizer.adapt.align import NOTHING, Alignment, Tables
+from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
+from recognizer.adapt.align import NOTHING, Alignment, MatchTables
 
 _PRIOR_COUNT = 5.0
 """How many observations of a symbol the default costs are worth."""
@@ -30,7 +30,7 @@ def count_steps(alignments: Iterable[Alignment], shape: tuple[int, int]) -> Arra
     return counts
 
 
-def estimate_costs(counts: Array, defaults: Tables) -> Tables:
+def estimate_costs(counts: Array, defaults: MatchTables) -> MatchTables:
     """-ln P(token | symbol), smoothed towards the defaults, which stand where counts are few."""
     seen = counts[:-1].sum(axis=1) + 0.5
     expected = np.exp(-_PRIOR_SHARPNESS * np.vstack([defaults.match, defaults.missing]))
@@ -50,7 +50,7 @@ def estimate_costs(counts: Array, defaults: Tables) -> Tables:
         defaults.match[:, OTHER_SYMBOL],
         defaults.missing[OTHER_SYMBOL],
     )
-    return Tables(match, skip + shift, missing)
+    return MatchTables(match, skip + shift, missing)
 
 
 def usual_symbols(counts: Array) -> Array:

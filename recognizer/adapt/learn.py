@@ -8,8 +8,8 @@ import numpy as np
 from lattice.compiled import Array
 from lattice.edges import BOUNDARY, Alphabet
 from lattice.errors import LexchartError
-from lexicon.network import NO_LABEL, OTHER_SYMBOL, Network
-from recognizer.adapt.align import Alignment, Pronunciations, Tables, align
+from lexicon.networks.network import NO_LABEL, OTHER_SYMBOL, Network
+from recognizer.adapt.align import Alignment, MatchTables, Pronunciations, align
 from recognizer.adapt.estimate import (
     Spoken,
     choose_variants,
@@ -47,14 +47,14 @@ def in_model_case(example: Example, network: Network) -> Example:
     return example._replace(words=tuple(map(as_listed, example.words)))
 
 
-def _default_tables(alphabet: Alphabet, symbols: tuple[str, ...]) -> Tables:
+def _default_tables(alphabet: Alphabet, symbols: tuple[str, ...]) -> MatchTables:
     tokens, missing = default_costs(alphabet, symbols)
     match = np.full((len(tokens), len(symbols)), np.inf)
     for row, token in enumerate(tokens):
         match[row, list(token.matches)] = list(token.matches.values())
     match[:, OTHER_SYMBOL] = [np.inf if t == BOUNDARY else _ANY_SOUND for t in alphabet.symbols]
     missing[OTHER_SYMBOL] = 1.0
-    return Tables(match, np.array([token.skip for token in tokens]), np.array(missing))
+    return MatchTables(match, np.array([token.skip for token in tokens]), np.array(missing))
 
 
 def learn_costs(
@@ -72,7 +72,7 @@ def learn_costs(
         ways = [(way, 0.0) for way in listed[word]] + variants.get(word, [])
         return ways or [((OTHER_SYMBOL,) * len(word), 0.0)]
 
-    def align_all(tables: Tables) -> list[Alignment]:
+    def align_all(tables: MatchTables) -> list[Alignment]:
         alignments = []
         for name, edges, words in examples:
             try:

@@ -9,13 +9,13 @@ from rapidfuzz.distance import Levenshtein
 from lattice.compiled import Array
 from lattice.edges import Alphabet
 from lexicon.model import Model
-from lexicon.network import Network
+from lexicon.networks.network import Network
 from recognizer.adapt.learn import Example, learn_costs
 from recognizer.engine.channel import Channel
+from recognizer.engine.transcript import Transcript
 from recognizer.profile import Profile
 from recognizer.search.chart import EVIDENCE
 from recognizer.settings import RANKING_PARTS, Settings, Weights
-from recognizer.transcript import Transcript
 
 Fold = tuple[Profile, Sequence[Example]]
 """A profile, and examples that it was not learned from."""

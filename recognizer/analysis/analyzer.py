@@ -7,11 +7,11 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from lattice.errors import LexchartError
-from lexicon.learning.keys import code_points
-from lexicon.learning.knowledge import SCORES, Knowledge
-from lexicon.learning.rows import MAX_LETTERS, fold
 from lexicon.model import Model, load_model
-from lexicon.morphology import Morphology
+from lexicon.morphology.learned.keys import code_points
+from lexicon.morphology.learned.knowledge import SCORES, Knowledge
+from lexicon.morphology.learned.rows import MAX_LETTERS, fold
+from lexicon.morphology.tables.morphology import Morphology
 from recognizer.analysis.margins import (
     NOUN_ENDING,
     POSSESSIVE,
@@ -149,7 +149,7 @@ class Analyzer:
 
     def _look_up(self, word: str) -> list[Analysis]:
         """A hand-written grammar's own weights are all the ranking that it has."""
-        from lexicon.grammar.lookup import Grammar
+        from lexicon.morphology.lexc.lookup import Grammar
 
         parses = self._model.view("grammar", Grammar).parse(word)
         least = min((parse.weight for parse in parses), default=0.0)

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from lattice.compiled import Array, inner
-from recognizer.activation.race import CORPUS_SIZE, NEVER, ActivationParameters, race
 from recognizer.analysis.edges import COMMON, describe
+from recognizer.analysis.race import CORPUS_SIZE, NEVER, ActivationParameters, race
 from recognizer.analysis.workspace import Workspace
 
 TOKENS_A_TYPE = 20.0  # an affix is as frequent as the words that hold it

@@ -7,9 +7,9 @@ each letter: one with any chance at all if it gives a known form, a likely one e
 import numpy as np
 
 from lattice.compiled import inner, prefetch
-from lexicon.learning.keys import ABSENT, SEED, Integers, bucket_of, find, key_of, mix
-from lexicon.learning.knowledge import REACH, Tables
-from lexicon.memory.lookup import class_distribution
+from lexicon.morphology.learned.classifier.lookup import class_distribution
+from lexicon.morphology.learned.keys import ABSENT, SEED, Integers, bucket_of, find, key_of, mix
+from lexicon.morphology.learned.knowledge import REACH, LearnedTables
 from recognizer.analysis.workspace import PAD, Workspace, letter
 
 COMMON = 4  # from this count on, a morph has features of its own
@@ -28,7 +28,7 @@ def band(count: int) -> int:
 
 
 @inner
-def written_size(tables: Tables, change: int) -> int:
+def written_size(tables: LearnedTables, change: int) -> int:
     size: int = tables.change_offsets[2 * change + 1] - tables.change_offsets[2 * change]
     return size
 

@@ -3,9 +3,9 @@
 import math
 
 from lattice.compiled import inner
-from lexicon.learning.keys import ABSENT, extend, find
-from lexicon.learning.knowledge import INSIDE
-from lexicon.wordgrammar.chart import best_reading, parse
+from lexicon.morphology.learned.keys import ABSENT, extend, find
+from lexicon.morphology.learned.knowledge import INSIDE
+from lexicon.morphology.learned.pcfg.chart import best_reading, parse
 from recognizer.analysis.workspace import Workspace, class_share
 
 _FAILED_JOIN = -4.0  # stands in for the rules of a tree that does not exist

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array, inner, integer, kernel, real
-from lexicon.learning.counts import list_sequences
-from lexicon.learning.keys import Integers, code_points, offsets_of
-from lexicon.learning.knowledge import INSIDE, Knowledge
-from lexicon.learning.rows import fold
+from lexicon.morphology.learned.counts import list_sequences
+from lexicon.morphology.learned.keys import Integers, code_points, offsets_of
+from lexicon.morphology.learned.knowledge import INSIDE, Knowledge
+from lexicon.morphology.learned.rows import fold
 from recognizer.analysis.edges import describe, load_word
 from recognizer.analysis.segmentations import is_proposed, path_score, segment, trace_back
 from recognizer.analysis.workspace import BEAM, Workspace, capitals_in, new_workspace

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from json.encoder import encode_basestring as quoted
 
-from lexicon.learning.knowledge import SCORES
+from lexicon.morphology.learned.knowledge import SCORES
 from recognizer.analysis.results import Analysis, Nodes
 
 

@@ -10,11 +10,11 @@ from itertools import islice, product, takewhile
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from lexicon.learning.changes import Change
-from lexicon.learning.keys import form_keys
-from lexicon.store import Part
-from lexicon.wordgrammar.categories import INFLECTION, Category
-from lexicon.wordgrammar.pcfg import label
+from lexicon.model.parts import Part
+from lexicon.morphology.learned.changes import Change
+from lexicon.morphology.learned.keys import form_keys
+from lexicon.morphology.learned.pcfg.categories import INFLECTION, Category
+from lexicon.morphology.learned.pcfg.pcfg import label
 from recognizer.analysis.ranking import Ranked
 from recognizer.analysis.results import Analysis, Division, Nodes
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import kernel
-from lexicon.learning.changes import align
-from lexicon.learning.keys import Integers, code_points
-from lexicon.learning.knowledge import Knowledge
-from lexicon.learning.rows import MAX_LETTERS, fold
+from lexicon.morphology.learned.changes import align
+from lexicon.morphology.learned.keys import Integers, code_points
+from lexicon.morphology.learned.knowledge import Knowledge
+from lexicon.morphology.learned.rows import MAX_LETTERS, fold
 from recognizer.analysis.arrival import activation_score, enter, run_race
 from recognizer.analysis.edges import describe, load_word
 from recognizer.analysis.evidence import boundaries_score, parse_path

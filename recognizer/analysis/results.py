@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from lexicon.learning.changes import Change
-from lexicon.learning.knowledge import SCORES
+from lexicon.morphology.learned.changes import Change
+from lexicon.morphology.learned.knowledge import SCORES
 
 # [category, form] for a morph, and [category, child, ...] for what is made of several.
 Tree = list[Any]

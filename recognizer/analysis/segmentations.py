@@ -7,7 +7,7 @@ in the length of the word.
 import numpy as np
 
 from lattice.compiled import inner
-from lexicon.learning.knowledge import INSIDE
+from lexicon.morphology.learned.knowledge import INSIDE
 from recognizer.analysis.edges import (
     LIKELY,
     POSSIBLE,

@@ -13,17 +13,24 @@ from functools import partial
 import numpy as np
 
 from lattice.errors import LexchartError
-from lexicon.learning.changes import UNCHANGED, Alignment, Change, align
-from lexicon.learning.counts import LISTED, count_morphs
-from lexicon.learning.keys import Records, code_points
-from lexicon.learning.knowledge import INSIDE, REACH, SCORES, Knowledge, Learned, quantised
-from lexicon.learning.loglinear import Reals, fit_loglinear
-from lexicon.learning.rows import Segmented, fold
-from lexicon.memory.classifier import windows
-from lexicon.memory.tree import Tree, grow_tree
-from lexicon.store import Part
-from lexicon.wordgrammar.estimation import ONE_CLASS, count_rules, induce_leaves
-from lexicon.wordgrammar.pcfg import build_pcfg
+from lexicon.model.parts import Part
+from lexicon.morphology.learned.changes import UNCHANGED, Alignment, Change, align
+from lexicon.morphology.learned.classifier.classifier import windows
+from lexicon.morphology.learned.classifier.tree import Tree, grow_tree
+from lexicon.morphology.learned.counts import LISTED, count_morphs
+from lexicon.morphology.learned.keys import Records, code_points
+from lexicon.morphology.learned.knowledge import (
+    INSIDE,
+    REACH,
+    SCORES,
+    Knowledge,
+    Learned,
+    quantised,
+)
+from lexicon.morphology.learned.loglinear import Reals, fit_loglinear
+from lexicon.morphology.learned.pcfg.estimation import ONE_CLASS, count_rules, induce_leaves
+from lexicon.morphology.learned.pcfg.pcfg import build_pcfg
+from lexicon.morphology.learned.rows import Segmented, fold
 from recognizer.analysis.fitting import Example, fit_weights
 from recognizer.analysis.ranking import new_ranked, rank
 from recognizer.analysis.workspace import capitals_in, new_workspace

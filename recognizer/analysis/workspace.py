@@ -3,11 +3,11 @@
 import numpy as np
 
 from lattice.compiled import Struct, array, inner, integer, real, struct
-from lexicon.learning.keys import ABSENT
-from lexicon.learning.knowledge import Knowledge, Tables
-from lexicon.learning.rows import MAX_LETTERS
-from lexicon.wordgrammar.chart import WordChart, new_chart
-from recognizer.activation.race import ENTRY
+from lexicon.morphology.learned.keys import ABSENT
+from lexicon.morphology.learned.knowledge import Knowledge, LearnedTables
+from lexicon.morphology.learned.pcfg.chart import WordChart, new_chart
+from lexicon.morphology.learned.rows import MAX_LETTERS
+from recognizer.analysis.race import ENTRY
 
 BEAM = 8  # the most segmentations that a word can get
 PAD = 8  # zeros on either side of the letters, so that no window needs a test
@@ -43,7 +43,7 @@ HYPOTHESIS = np.dtype(
 
 
 class Workspace(Struct):
-    tables = struct(Tables)
+    tables = struct(LearnedTables)
     chart = struct(WordChart)
     letters = array(np.int32)
     length = integer()

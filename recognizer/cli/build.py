@@ -10,10 +10,10 @@ import typer
 
 from lattice.errors import LexchartError
 from lexicon.build import Lexicon, Recipe, build_model, read_lexicon
+from lexicon.model.parts import replacing
 from lexicon.ngram.arpa import write_arpa
 from lexicon.ngram.listing import MAX_ORDER, Listing
 from lexicon.progress import working
-from lexicon.store import replacing
 from recognizer.cli.options import EncodingOption
 
 

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from lattice.errors import LexchartError
-from lexicon.grammar.compiler import compile_grammar
-from lexicon.store import write_parts
+from lexicon.model.parts import write_parts
+from lexicon.morphology.lexc.compiler import compile_grammar
 from recognizer.cli.options import EncodingOption, OutputOption
 
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 import typer
 
 from lattice.errors import LexchartError
-from lexicon.builtin import LANGUAGES
-from lexicon.network import ROUTES
+from lexicon.model.builtin import LANGUAGES
+from lexicon.networks.network import ROUTES
 from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
 from recognizer.corpus.job import Job, Task
 from recognizer.corpus.outputs import FileOutput, FolderOutput, Output, check_output, check_room

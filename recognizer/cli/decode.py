@@ -7,7 +7,7 @@ from lattice.tokens import read_tokens
 from recognizer.cli.corpus_options import RunOptions, SearchOptions
 from recognizer.cli.groups import option_groups
 from recognizer.cli.reading_options import ReadingOptions, reading
-from recognizer.corpus.decoding import FileDecoding, PhoneDecoding
+from recognizer.corpus.decode_tasks import FileDecoding, PhoneDecoding
 from recognizer.corpus.sources import MATRIX_SUFFIXES
 
 

@@ -23,7 +23,8 @@ from recognizer.cli.reading_options import ReadingOptions, reading
 from recognizer.corpus.setup import Setup
 from recognizer.explain.challenge import challenge
 from recognizer.explain.contests import winning_path
-from recognizer.explain.decoding import (
+from recognizer.explain.page import Page
+from recognizer.explain.replay import (
     Subject,
     choose,
     lattice_subject,
@@ -31,7 +32,6 @@ from recognizer.explain.decoding import (
     search_with_rivals,
     text_subject,
 )
-from recognizer.explain.page import Page
 from recognizer.explain.utterance import explain_utterance
 from recognizer.explain.word import explain_word
 

@@ -37,11 +37,11 @@ def command(
 
 def _generator(model: Model) -> _Generate:
     if model.has("grammar"):
-        from lexicon.grammar.lookup import Grammar
+        from lexicon.morphology.lexc.lookup import Grammar
 
         return model.view("grammar", Grammar).generate_rows
     if model.has("morphology"):
-        from lexicon.morphology import Morphology
+        from lexicon.morphology.tables.morphology import Morphology
 
         return partial(_rows, model.view("morphology", Morphology).generate)
     cause = "this model cannot generate; use en, nl or a model from `lexchart compile`"

@@ -19,8 +19,14 @@ from recognizer.cli.options import EncodingOption, TokensOption
 from recognizer.corpus.sources import MATRIX_SUFFIXES
 from recognizer.output import writer
 from recognizer.service import Client, ServiceError, connect
-from recognizer.service.address import Tcp
-from recognizer.service.uploads import Respacer, Upload, audio_upload, score_uploads, text_upload
+from recognizer.service.client.uploads import (
+    Respacer,
+    Upload,
+    audio_upload,
+    score_uploads,
+    text_upload,
+)
+from recognizer.service.protocols.address import Tcp
 
 
 @option_groups

@@ -12,11 +12,11 @@ import typer
 
 from lattice.errors import LexchartError
 from recognizer.audio import load_front_end
-from recognizer.service.address import DEFAULT_HOST, DEFAULT_PORT, Address, Tcp
-from recognizer.service.catalog import Catalog
-from recognizer.service.limits import Limits
-from recognizer.service.listening import refuse_open_door, tls_context
-from recognizer.service.server import Server
+from recognizer.service.protocols.address import DEFAULT_HOST, DEFAULT_PORT, Address, Tcp
+from recognizer.service.server.catalog import Catalog
+from recognizer.service.server.limits import Limits
+from recognizer.service.server.listening import refuse_open_door, tls_context
+from recognizer.service.server.server import Server
 
 
 def _limit(name: str, meaning: str, least: float = 1) -> typer.models.OptionInfo:

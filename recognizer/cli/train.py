@@ -9,9 +9,9 @@ import typer
 
 from lattice.bytefile import naming
 from lattice.errors import LexchartError
-from lexicon.learning.rows import JOIN, Segmented, read_segmented
+from lexicon.model.parts import write_parts
+from lexicon.morphology.learned.rows import JOIN, Segmented, read_segmented
 from lexicon.progress import working
-from lexicon.store import write_parts
 from recognizer.analysis.training import train
 from recognizer.cli.options import EncodingOption, OutputOption
 

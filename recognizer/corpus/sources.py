@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lattice.errors import LexchartError
-from lexicon.columns import read_tabbed
+from lexicon.readers.columns import read_tabbed
 
 STDIN = "-"
 # Not .txt and .tsv, which in a corpus's folder are its token lists and transcripts.

@@ -13,7 +13,7 @@ from lattice.errors import LexchartError
 from lattice.inputs import input_name
 from lattice.labels import is_marker
 from lattice.textfile import Line
-from lexicon.columns import read_tabbed
+from lexicon.readers.columns import read_tabbed
 
 Transcripts = dict[str, list[str]]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lattice.bytefile import source_name
 from lattice.errors import LexchartError
-from lexicon.columns import read_tabbed
+from lexicon.readers.columns import read_tabbed
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 
 

@@ -10,6 +10,7 @@ from lattice.tokens import Tokens
 from lexicon.model import Model
 from recognizer.engine.configuration import Configuration, network_of, variant_network
 from recognizer.engine.decoding import Decoding
+from recognizer.engine.transcript import Transcript
 from recognizer.engine.vocabulary import UserWords
 from recognizer.profile import Profile
 from recognizer.search.costs import default_costs, exact_costs, pack_costs
@@ -21,7 +22,6 @@ from recognizer.settings import (
     UNLEARNED_PRUNING,
     Settings,
 )
-from recognizer.transcript import Transcript
 
 
 def configure(

@@ -9,9 +9,9 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model import Model
-from lexicon.network import ROUTES, Network
+from lexicon.networks.network import ROUTES, Network
+from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
-from lexicon.trees import ROOT, Entry, build_network
 from recognizer.profile import Variant
 from recognizer.search.chart import Parameters
 from recognizer.search.costs import Costs

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from lattice.errors import LexchartError
 from lattice.phones import phone_distance
 from lattice.transcription import broad_phones
-from lexicon.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS
+from lexicon.networks.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS
 from recognizer.engine.configuration import Configuration
 from recognizer.search.chart import LONGEST_WORD
 from recognizer.search.costs import letter_symbols
 
 if TYPE_CHECKING:
-    from lexicon.morphology import Morphology
+    from lexicon.morphology.tables.morphology import Morphology
 
 Pronunciation = str | Sequence[str] | None
 Symbols = tuple[str, ...]
@@ -88,7 +88,7 @@ def _form(configuration: Configuration, text: str, symbols: Symbols, cost: float
 
 
 def _morphology(configuration: Configuration) -> "Morphology | None":
-    from lexicon.morphology import Morphology
+    from lexicon.morphology.tables.morphology import Morphology
 
     model = configuration.model
     return model.view("morphology", Morphology) if model.has("morphology") else None

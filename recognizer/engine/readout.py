@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lattice.compiled import Array
-from lexicon.letters.numbers import is_number
 from lexicon.model import Model
-from lexicon.network import NO_LABEL, ROUTES, SPELLED, STORED
+from lexicon.networks.letters.numbers import is_number
+from lexicon.networks.network import NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.vocabulary import UserWords
 from recognizer.search.chart import MORPH, RIVAL, SYMBOL, USER, WORD
@@ -49,12 +49,12 @@ def analyzer_of(model: Model, without: tuple[str, ...]) -> "Analyzer":
 def realize(model: Model, labels: tuple[str, ...]) -> _Realized:
     """The word that a path of entries spells."""
     if model.has("grammar"):
-        from lexicon.grammar.lookup import Grammar
+        from lexicon.morphology.lexc.lookup import Grammar
 
         return model.view("grammar", Grammar).realize(labels)
     if is_number(labels):
         return _Number("".join(labels))
-    from lexicon.morphology import Morphology
+    from lexicon.morphology.tables.morphology import Morphology
 
     return model.view("morphology", Morphology).realize(labels)
 

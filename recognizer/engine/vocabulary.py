@@ -15,8 +15,8 @@ import numpy as np
 
 from lattice.compiled import Array, interpreted
 from lattice.errors import LexchartError
-from lexicon.network import BUILT, ROUTES, STORED, Network
-from lexicon.trees import ROOT, Entry, build_network
+from lexicon.networks.network import BUILT, ROUTES, STORED, Network
+from lexicon.networks.trees import ROOT, Entry, build_network
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.forms import (
     Form,

@@ -1,6 +1,6 @@
 """The race of the entries embedded in a word: each one's probability of identification by step."""
 
-from recognizer.activation.course import TimeCourse
+from recognizer.analysis.course import TimeCourse
 from recognizer.explain.svg import (
     BLUE,
     FAINT,

@@ -8,8 +8,8 @@ from recognizer.analysis import Analyzer
 from recognizer.engine.vocabulary import MAX_BOOST
 from recognizer.explain.challenge import Challenge, says
 from recognizer.explain.contests import Contest, find_contests, winning_path
-from recognizer.explain.decoding import Searched, Subject
 from recognizer.explain.page import Page
+from recognizer.explain.replay import Searched, Subject
 from recognizer.explain.svg import escape, signed
 from recognizer.explain.timeline import Timeline
 from recognizer.explain.word import add_structure

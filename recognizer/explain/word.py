@@ -3,8 +3,8 @@
 import math
 
 from lexicon.model import Model
-from recognizer.activation.course import time_course
 from recognizer.analysis import Analysis, Analyzer
+from recognizer.analysis.course import time_course
 from recognizer.explain.activation import draw_activation
 from recognizer.explain.page import Page
 from recognizer.explain.tree import draw_tree

@@ -14,7 +14,7 @@ import numpy as np
 
 from lattice.compiled import Struct, array, inner, integer, real, struct
 from lattice.edges import EDGE
-from lexicon.network import Trees
+from lexicon.networks.network import Trees
 from lexicon.ngram.table import Automaton
 from recognizer.search.costs import Costs
 

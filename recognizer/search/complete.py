@@ -5,7 +5,7 @@ the beam is recorded, the losers too: they are the word lattice.
 """
 
 from lattice.compiled import inlined, inner, prefetch
-from lexicon.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
+from lexicon.networks.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
 from lexicon.ngram.table import advance, expect
 from recognizer.search.beam import may_end_word, propose, within_beam
 from recognizer.search.chart import (

@@ -11,7 +11,7 @@ import numpy as np
 from lattice.compiled import Struct, array, real
 from lattice.edges import BOUNDARY, Alphabet
 from lattice.phones import phone_distance
-from lexicon.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
+from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
 
 MATCH = np.dtype([("symbol", np.int32), ("cost", np.float32)], align=True)
 

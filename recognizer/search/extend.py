@@ -5,7 +5,14 @@ import math
 import numpy as np
 
 from lattice.compiled import count_bits, inlined, inner, prefetch
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, NO_WORD, OTHER_SYMBOL, SPELLED, Trees
+from lexicon.networks.network import (
+    BOUNDARY_SYMBOL,
+    HIGH_SYMBOL,
+    NO_WORD,
+    OTHER_SYMBOL,
+    SPELLED,
+    Trees,
+)
 from lexicon.ngram.table import advance
 from recognizer.search.beam import propose, within_beam
 from recognizer.search.chart import (

@@ -8,7 +8,7 @@ import numpy as np
 
 from lattice.compiled import count_bits, inner, prefetch
 from lattice.edges import EMPTY
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, Trees
+from lexicon.networks.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, Trees
 from recognizer.search.chart import INSIDE, MODEL, NONE, Chart, edge_at
 
 

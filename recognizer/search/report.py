@@ -3,7 +3,7 @@
 import math
 
 from lattice.compiled import inner
-from lexicon.network import BUILT, SPELLED
+from lexicon.networks.network import BUILT, SPELLED
 from recognizer.search.chart import EVIDENCE, RIVAL, ROWS, WORD, Chart, Record, record_at
 
 

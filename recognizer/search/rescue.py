@@ -7,7 +7,7 @@ finished with its rest missing; where nothing may be missing, it is declared spe
 import numpy as np
 
 from lattice.compiled import inner
-from lexicon.network import NO_LABEL, SPELLED
+from lexicon.networks.network import NO_LABEL, SPELLED
 from recognizer.search.beam import begin, keep_best, propose, within_beam
 from recognizer.search.chart import (
     ANY_ROOT,

@@ -8,7 +8,7 @@ import numpy as np
 from lattice.compiled import Array, direct, kernel
 from lattice.edges import EDGE
 from lattice.errors import LexchartError
-from lexicon.network import ARC, ENTRY, NODE, Trees
+from lexicon.networks.network import ARC, ENTRY, NODE, Trees
 from recognizer.search import chart as layout
 from recognizer.search.chart import NONE, Chart, Parameters
 from recognizer.search.spans import FAULTS, first_fault

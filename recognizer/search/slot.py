@@ -4,7 +4,7 @@ import numpy as np
 
 from lattice.compiled import inlined, inner
 from lattice.edges import EMPTY
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL
+from lexicon.networks.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL
 from recognizer.search.chart import TIERS, Chart, Record, edge_at
 
 _NEAR = 1.0

@@ -7,7 +7,7 @@ short of memory undoes itself and is run again, so they do not hang on the array
 import numpy as np
 
 from lattice.compiled import Array, inner, kernel
-from lexicon.network import NO_LABEL, NO_WORD
+from lexicon.networks.network import NO_LABEL, NO_WORD
 from lexicon.ngram.table import advance
 from recognizer.search.beam import begin, keep_best, propose, widen_if_lost
 from recognizer.search.chart import (

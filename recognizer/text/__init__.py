@@ -12,8 +12,8 @@ stream        chunks in, words out
 segmenter     the face of it all
 """
 
+from recognizer.text.results import TextAlternative, TextWord
 from recognizer.text.segmenter import Segmenter
 from recognizer.text.stream import TextStream
-from recognizer.text.words import TextAlternative, TextWord
 
 __all__ = ["Segmenter", "TextAlternative", "TextStream", "TextWord"]

@@ -11,8 +11,8 @@ from recognizer.engine.archive import nbest
 from recognizer.engine.vocabulary import UserWords
 from recognizer.search.chart import ROW
 from recognizer.text.reading import Reading
+from recognizer.text.results import Gatherer, TextAlternative
 from recognizer.text.setup import Setup
-from recognizer.text.words import Gatherer, TextAlternative
 from recognizer.words import WordEdge
 
 LONGEST_LINE = 10_000

@@ -8,7 +8,7 @@ import numpy as np
 
 from lattice.compiled import Array, Struct, array, inner, integer, kernel, real
 from lattice.edges import EMPTY
-from lexicon.network import BOUNDARY_SYMBOL
+from lexicon.networks.network import BOUNDARY_SYMBOL
 from recognizer.text.characters import (
     ATTACHED,
     CHARACTER,

@@ -12,8 +12,8 @@ import numpy as np
 
 from lattice.compiled import Array, kernel
 from lattice.edges import EMPTY
-from lexicon.letters.marks import LINE_END
-from lexicon.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, Network
+from lexicon.networks.letters.marks import LINE_END
+from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, Network
 from recognizer.search.costs import letter_symbols
 
 UNSEEN = 0

@@ -6,8 +6,8 @@ Costs are in nats, for text in which about one letter in fifty is wrong.
 import math
 from itertools import pairwise
 
-from lexicon.letters.marks import ANY_MARK
-from lexicon.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL, Network
+from lexicon.networks.letters.marks import ANY_MARK
+from lexicon.networks.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL, Network
 from recognizer.search.costs import Costs, TokenCosts, letter_symbols, pack_costs
 
 NEXT_KEY, WRONG_LETTER, EXTRA_LETTER, MISSING_LETTER, SWAPPED_LETTERS = 6.3, 7.5, 8.0, 7.0, 6.5

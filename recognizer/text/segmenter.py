@@ -7,16 +7,16 @@ from contextlib import contextmanager
 
 from lattice.edges import Alphabet, Lattice
 from lattice.errors import LexchartError
-from lexicon.letters.marks import ANY_MARK
 from lexicon.model import Model, load_model
+from lexicon.networks.letters.marks import ANY_MARK
 from recognizer.engine.forms import Pronunciation
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.settings import Settings
 from recognizer.text.alternatives import alternatives, search_line
 from recognizer.text.reading import Reading
+from recognizer.text.results import Gatherer, TextAlternative, TextWord
 from recognizer.text.setup import Setup
 from recognizer.text.stream import TextStream
-from recognizer.text.words import Gatherer, TextAlternative, TextWord
 from recognizer.words import WordEdge
 
 MAX_DELAY = 40

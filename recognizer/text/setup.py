@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from lexicon.letters.tuning import read_tuning
 from lexicon.model import Model
+from lexicon.networks.letters.tuning import read_tuning
 from recognizer.engine.configuration import Configuration, network_of
 from recognizer.settings import Pruning, Settings, Weights
 from recognizer.text.characters import Characters
@@ -14,7 +14,7 @@ from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
 
 WEIGHTS = Weights(lm_weight=1.0, confidence=(1.48, -0.37, 0.0, -0.19, 1.24, -0.1))
-"""scripts/learn_text_confidence.py fits the last."""
+"""scripts/learn/text_confidence.py fits the last."""
 WITH_TYPOS = Pruning(13.0, 60)
 FOR_ALTERNATIVES = Pruning(24.0, 300)
 

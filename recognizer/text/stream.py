@@ -6,8 +6,8 @@ from recognizer.engine.forms import Pronunciation
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.text.alternatives import LINE_BREAK, LONGEST_LINE, alternatives
 from recognizer.text.reading import Reading
+from recognizer.text.results import Gatherer, TextAlternative, TextWord
 from recognizer.text.setup import Setup
-from recognizer.text.words import Gatherer, TextAlternative, TextWord
 
 
 class TextStream:

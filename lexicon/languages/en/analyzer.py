@@ -1,15 +1,15 @@
-"""The English analyzer: the tables that scripts/learn_analyzer.py learned, and the morphology."""
+"""The English analyzer: the tables that scripts/learn/analyzer.py learned, and the morphology."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
 if TYPE_CHECKING:
-    from lexicon.learning.dictionary import Dictionary
+    from lexicon.morphology.learned.dictionary import Dictionary
 
-SOURCES = ("languages/en/learned/*", "learning/*.py", "wordgrammar/*.py")
+SOURCES = ("languages/en/learned/*", "morphology/learned/**/*.py")
 NEEDS = ("morphology",)
 
 LEARNED = Path(__file__).parent / "learned"
@@ -17,9 +17,9 @@ OPEN_CLASSES = ("N", "V", "A", "Adv")
 
 
 def dictionary(model: Model) -> "Dictionary":
-    from lexicon.learning.dictionary import Dictionary
-    from lexicon.morphology.morphology import Morphology
-    from lexicon.wordgrammar.categories import WordSyntax
+    from lexicon.morphology.learned.dictionary import Dictionary
+    from lexicon.morphology.learned.pcfg.categories import WordSyntax
+    from lexicon.morphology.tables.morphology import Morphology
 
     # English derives in any order (nation-al-ize-ation-al), so its classes have no levels.
     syntax = WordSyntax(OPEN_CLASSES, minor=("Aux", "Conj", "Det", "Interj", "Pron"))
@@ -33,6 +33,6 @@ def dictionary(model: Model) -> "Dictionary":
 
 
 def build(model: Model) -> Part:
-    from lexicon.learning.shipped import read_learned
+    from lexicon.morphology.learned.shipped import read_learned
 
     return read_learned(LEARNED, "en", dictionary(model)).to_part()

@@ -1,9 +1,9 @@
 """The English network for letters: wordfreq's words, the trigram model's, and the morphology."""
 
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
-SOURCES = ("letters/*.py", "trees.py", "spelled.py", "network.py")
+SOURCES = ("networks/**/*.py", "morphology/tables/text_costs.py")
 NEEDS = ("ngram", "morphology")
 
 _SUFFIXES = {"1st": 2.0, "2nd": 2.0, "3rd": 2.0, "th": 2.5, "s": 4.0, "k": 6.0, "m": 6.0}
@@ -15,12 +15,12 @@ _AFFIX_GAIN = 2.5
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.letters.built import favour_affixes
-    from lexicon.letters.network import Writing, assemble
-    from lexicon.letters.numbers import NumberStyle
-    from lexicon.letters.tuning import Tuning
-    from lexicon.letters.words import frequency_entries, with_accident_costs
-    from lexicon.morphology import Morphology
+    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.text_costs import favour_affixes
+    from lexicon.networks.letters.assembly import Writing, assemble
+    from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
+    from lexicon.networks.letters.numbers import NumberStyle
+    from lexicon.networks.letters.tuning import Tuning
     from lexicon.ngram.table import Ngrams
 
     ngrams = model.view("ngram", Ngrams)

@@ -6,12 +6,17 @@ from typing import TYPE_CHECKING
 
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
 if TYPE_CHECKING:
-    from lexicon.morphology.morph import Morph
+    from lexicon.morphology.morph import ListedMorph
 
-SOURCES = ("languages/en/tables/*", "morphology/*.py", "rules/transducer.py")
+SOURCES = (
+    "languages/en/tables/*",
+    "morphology/morph.py",
+    "morphology/tables/*.py",
+    "rules/transducer.py",
+)
 NEEDS = ()
 
 TABLES = Path(__file__).parent / "tables"
@@ -23,9 +28,9 @@ FLATTEN = 0.35
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.morphology.build import build_morphology
-    from lexicon.morphology.tables import read_tables
-    from lexicon.pronunciations import read_pronunciations
+    from lexicon.morphology.tables.build import build_morphology
+    from lexicon.morphology.tables.source import read_tables
+    from lexicon.readers.pronunciations import read_pronunciations
 
     frequencies = get_frequency_dict("en")
     pronunciations: dict[str, list[tuple[str, ...]]] = {}
@@ -43,15 +48,15 @@ def build(model: Model) -> Part:
 
 def _names(
     listed: Collection[str], known: Collection[str], frequency: Callable[[str], float]
-) -> Iterator["Morph"]:
+) -> Iterator["ListedMorph"]:
     """The commoner words of CMUdict that are neither in the tables nor inflected: mostly names."""
-    from lexicon.morphology.morph import Morph
+    from lexicon.morphology.morph import ListedMorph
 
     for word in listed:
         if word in known or len(word) < 3 or not word.isalpha():
             continue
         if frequency(word) >= MIN_NAME_FREQUENCY and not _is_inflected(word, known):
-            yield Morph(word, "stem", "Name", continuation="Name", lexical=word)
+            yield ListedMorph(word, "stem", "Name", continuation="Name", lexical=word)
 
 
 def _is_inflected(word: str, stems: Collection[str]) -> bool:

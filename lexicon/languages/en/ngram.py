@@ -2,7 +2,7 @@
 
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
 SOURCES = ("ngram/table.py", "ngram/sphinx.py")
 NEEDS = ()

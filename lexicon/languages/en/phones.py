@@ -4,9 +4,9 @@ import math
 
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
-SOURCES = ("trees.py", "spelled.py", "stored.py", "network.py")
+SOURCES = ("networks/*.py",)
 NEEDS = ("ngram", "morphology")
 
 # A word that the trigram model lacks is rarer in speech than its frequency in text suggests.
@@ -17,13 +17,13 @@ MIN_FREQUENCY = 2e-9
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.morphology import Morphology
-    from lexicon.network import NO_WORD
+    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.networks.network import NO_WORD
+    from lexicon.networks.spelled import Spelling
+    from lexicon.networks.stored import stored_entries
+    from lexicon.networks.trees import ROOT, build_network
     from lexicon.ngram.table import Ngrams
-    from lexicon.pronunciations import read_pronunciations
-    from lexicon.spelled import Spelling
-    from lexicon.stored import stored_entries
-    from lexicon.trees import ROOT, build_network
+    from lexicon.readers.pronunciations import read_pronunciations
 
     pronunciations = read_pronunciations(pocketsphinx_file("cmudict-en-us.dict"))
     stored = stored_entries(pronunciations, model.view("ngram", Ngrams))

@@ -1,24 +1,24 @@
-"""The Dutch analyzer: the tables that scripts/learn_analyzer.py learned, and the morphology."""
+"""The Dutch analyzer: the tables that scripts/learn/analyzer.py learned, and the morphology."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
 if TYPE_CHECKING:
-    from lexicon.learning.dictionary import Dictionary
+    from lexicon.morphology.learned.dictionary import Dictionary
 
-SOURCES = ("languages/nl/learned/*", "learning/*.py", "wordgrammar/*.py")
+SOURCES = ("languages/nl/learned/*", "morphology/learned/**/*.py")
 NEEDS = ("morphology",)
 
 LEARNED = Path(__file__).parent / "learned"
 
 
 def dictionary(model: Model) -> "Dictionary":
-    from lexicon.learning.dictionary import Dictionary
-    from lexicon.morphology.morphology import Morphology
-    from lexicon.wordgrammar.categories import WordSyntax
+    from lexicon.morphology.learned.dictionary import Dictionary
+    from lexicon.morphology.learned.pcfg.categories import WordSyntax
+    from lexicon.morphology.tables.morphology import Morphology
 
     # Van Beurden's order, as MORPA has it: verbs are made first, then adjectives, then nouns.
     syntax = WordSyntax(
@@ -31,6 +31,6 @@ def dictionary(model: Model) -> "Dictionary":
 
 
 def build(model: Model) -> Part:
-    from lexicon.learning.shipped import read_learned
+    from lexicon.morphology.learned.shipped import read_learned
 
     return read_learned(LEARNED, "nl", dictionary(model)).to_part()

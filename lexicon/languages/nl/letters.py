@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from lexicon.languages.nl.ngram import RARE, WORD_CLASSES, read_table
 from lexicon.model import Model
+from lexicon.model.parts import Part
+from lexicon.networks.trees import Entry
 from lexicon.ngram.table import Ngrams
-from lexicon.store import Part
-from lexicon.trees import Entry
 
-SOURCES = ("letters/*.py", "trees.py", "spelled.py", "network.py", "languages/nl/classes/*")
+SOURCES = ("networks/**/*.py", "morphology/tables/text_costs.py", "languages/nl/classes/*")
 NEEDS = ("ngram", "morphology")
 
 _SUFFIXES = {"e": 3.0, "de": 6.5, "ste": 4.0}
@@ -28,12 +28,12 @@ _ENDING_LENGTHS, _LEAST_EXAMPLES, _LEAST_SHARE = (5, 4, 3), 4, 0.65
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.letters.built import weigh_compounds
-    from lexicon.letters.network import Writing, assemble
-    from lexicon.letters.numbers import NumberStyle
-    from lexicon.letters.tuning import Tuning
-    from lexicon.letters.words import frequency_entries, with_accident_costs
-    from lexicon.morphology import Morphology
+    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.text_costs import weigh_compounds
+    from lexicon.networks.letters.assembly import Writing, assemble
+    from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
+    from lexicon.networks.letters.numbers import NumberStyle
+    from lexicon.networks.letters.tuning import Tuning
 
     ngrams, frequencies = model.view("ngram", Ngrams), get_frequency_dict("nl")
     morphology = model.view("morphology", Morphology)

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
-SOURCES = ("languages/nl/tables/*", "morphology/*.py")
+SOURCES = ("languages/nl/tables/*", "morphology/morph.py", "morphology/tables/*.py")
 NEEDS = ()
 
 TABLES = Path(__file__).parent / "tables"
@@ -15,8 +15,8 @@ UNSEEN_FREQUENCY = 5e-9
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.morphology.build import build_morphology
-    from lexicon.morphology.tables import read_tables
+    from lexicon.morphology.tables.build import build_morphology
+    from lexicon.morphology.tables.source import read_tables
 
     frequencies = get_frequency_dict("nl")
     return build_morphology(

@@ -7,7 +7,7 @@ article does not end a sentence. Its "words" are the classes.
 from pathlib import Path
 
 from lexicon.model import Model
-from lexicon.store import Part
+from lexicon.model.parts import Part
 
 SOURCES = ("ngram/table.py", "languages/nl/classes/transitions.tsv")
 NEEDS = ()

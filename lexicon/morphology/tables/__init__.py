@@ -1,0 +1,1 @@
+"""A morphology from tables of morphs and joins, with rules that spell and pronounce the joins."""

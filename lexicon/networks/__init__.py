@@ -1,0 +1,1 @@
+"""The trees and routes that the search walks, for phones and for letters."""

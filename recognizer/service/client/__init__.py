@@ -1,0 +1,1 @@
+"""The clients of the native protocol: blocking, trio and asyncio."""

@@ -1,0 +1,1 @@
+"""The server: connections, sessions, and the threads that search for them."""

@@ -1,0 +1,30 @@
+"""What one client may ask of the server."""
+
+from dataclasses import dataclass
+
+from recognizer.service.protocols.errors import ServiceError
+
+MAX_TOKENS = 65_536
+MAX_WORD_CHARACTERS = 200
+MAX_ALTERNATIVES = 100
+MAX_DELAY = 30.0  # Seconds. The chart behind the last committed word cannot be freed.
+MAX_WAITING_EDGES = 1_000_000  # Since the last committed word; edges need not have times.
+MAX_NBEST_WORDS = 10_000  # Of an utterance whose lattice is kept.
+TOKEN_SECONDS = 10.0  # How long a stranger may hold a connection.
+
+
+@dataclass(frozen=True)
+class Limits:
+    message_bytes: int = 1 << 22
+    connections: int = 1_000
+    streams: int = 500
+    added_words: int = 10_000
+    beam: float = 30.0
+    active: int = 2_000
+    idle_seconds: float = 300.0
+    grace_seconds: float = 10.0
+
+
+def at_most(limit: float, value: float, what: str, fatal: bool = True) -> None:
+    if value > limit:
+        raise ServiceError("limit", f"{what} is {value:g}; this server allows {limit:g}", fatal)

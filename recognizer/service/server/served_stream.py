@@ -1,0 +1,123 @@
+"""A client's open stream: its chunks go to the search in pieces, and replies come out.
+
+Each method is a generator of replies. None among them marks a point between two pieces, at which
+the thread may be given to another client.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from recognizer.audio.stream import Chunk
+from recognizer.service.protocols.fields import Fields, wrong
+from recognizer.service.protocols.framing import Message
+from recognizer.service.server.limits import MAX_NBEST_WORDS, MAX_WAITING_EDGES, at_most
+from recognizer.service.server.sources import Source
+
+Replies = Iterator[Message | None]
+
+_PIECE_FRAMES = 500
+_PIECE_EDGES = 2_000
+_SILENCE_CHECK_SECONDS = 0.1
+
+
+class ServedStream:
+    def __init__(self, source: Source, fields: Fields) -> None:
+        self.source = source
+        self.gives_nbest = fields.get("nbest", bool, False)
+        self._is_text = source.request == "text"
+        self._keeps_lattice = self.gives_nbest and not self._is_text
+        self._partials = fields.get("partials", bool, True)
+        self._morphs = fields.get("morphs", bool, False)
+        self._endpoint = None if self._is_text else fields.optional("endpoint", float)
+        if self._endpoint is not None and self._endpoint <= 0:
+            raise wrong("endpoint", "more than 0 seconds")
+        self._frames = 0
+        self._waiting_edges = 0
+        self._utterance_words = 0
+
+    def feed(self, fields: Fields) -> Replies:
+        yield from self._search(self.source.chunks(fields))
+        if self._partials:
+            words = self.plain(self.source.stream.partial())
+            yield {"type": "partial", "text": _joined(words), "words": words}
+        else:
+            yield {"type": "ok"}
+
+    def flush(self) -> Replies:
+        yield from self._search(self.source.drain())
+        yield from self._end_utterance("flush")
+
+    def finish(self) -> Replies:
+        yield from self._search(self.source.drain())
+        yield from self._committed(self.source.stream.finish())
+
+    def plain(self, words: Iterable[Any]) -> list[Message]:
+        if self._morphs:
+            return [word.as_dict(morphs=True) for word in words]
+        return [word.as_dict() for word in words]
+
+    def _search(self, chunks: Iterable[Chunk | None]) -> Replies:
+        for chunk in chunks:
+            for piece in self._pieces(chunk) if chunk else ():
+                yield from self._committed(self.source.stream.feed(*piece))
+                if self._endpoint and self._count(piece) and self._has_fallen_silent():
+                    yield from self._end_utterance("silence")
+                yield None
+            yield None
+        if self._keeps_lattice:
+            at_most(MAX_NBEST_WORDS, self._utterance_words, "with nbest, an utterance's length")
+
+    def _pieces(self, chunk: Chunk) -> Iterator[Chunk]:
+        if len(chunk) == 2:
+            return self._edge_pieces(*chunk)
+        return iter([chunk]) if self._is_text else self._frame_pieces(*chunk)
+
+    def _frame_pieces(self, frames: Any) -> Iterator[Chunk]:
+        """With an endpoint, pieces end at fixed frames, so that chunking cannot move it."""
+        size = self._check_every() if self._endpoint else _PIECE_FRAMES
+        ends = range(size - self._frames % size, len(frames), size)
+        # A faulty chunk goes in whole, to be refused whole.
+        if not ends or not np.isfinite(frames.max(axis=1)).all():
+            yield (frames,)
+        else:
+            yield from ((piece,) for piece in np.split(frames, ends))
+
+    def _edge_pieces(self, edges: Any, mark: int) -> Iterator[Chunk]:
+        at_most(MAX_WAITING_EDGES, self._waiting_edges + len(edges), "the edges since a word")
+        self._waiting_edges += len(edges)
+        for start in range(0, len(edges) or 1, _PIECE_EDGES):
+            is_last = start + _PIECE_EDGES >= len(edges)
+            yield edges[start : start + _PIECE_EDGES], mark if is_last else 0
+
+    def _check_every(self) -> int:
+        return max(1, round(_SILENCE_CHECK_SECONDS / (self.source.frame_seconds or 1)))
+
+    def _count(self, piece: Chunk) -> bool:
+        """Count a piece as heard. Is it time to look for silence?"""
+        if len(piece) == 2:
+            return True
+        self._frames += len(piece[0])
+        return self._frames % self._check_every() == 0
+
+    def _has_fallen_silent(self) -> bool:
+        stream = self.source.stream
+        return stream.silence >= self._endpoint and bool(self._utterance_words or stream.partial())
+
+    def _end_utterance(self, reason: str) -> Replies:
+        yield from self._committed(self.source.stream.flush())
+        if self._keeps_lattice:
+            self.source.stream.take_lattice()  # Or it would be kept until the stream ends.
+        self._utterance_words = self._waiting_edges = 0
+        yield {"type": "endpoint", "reason": reason}
+
+    def _committed(self, words: list[Any]) -> Replies:
+        if words:
+            self._utterance_words += len(words)
+            self._waiting_edges = 0
+            yield {"type": "words", "words": self.plain(words)}
+
+
+def _joined(words: list[Message]) -> str:
+    return " ".join(word["text"] for word in words)

@@ -1,0 +1,1 @@
+"""The parts of the speech benchmark. `scripts.bench.speech` runs them."""

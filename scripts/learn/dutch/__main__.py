@@ -1,0 +1,3 @@
+from scripts.learn.dutch.writing import main
+
+main()

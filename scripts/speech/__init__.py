@@ -1,1 +1,0 @@
-"""The parts of the speech benchmark. `scripts.bench_speech` runs them."""

@@ -1,0 +1,9 @@
+import pytest
+
+from lexicon.model import load_model
+from lexicon.morphology.tables.morphology import Morphology
+
+
+@pytest.fixture(scope="session")
+def english():
+    return load_model("en").view("morphology", Morphology)

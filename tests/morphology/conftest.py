@@ -1,9 +1,0 @@
-import pytest
-
-from lexicon.model import load_model
-from lexicon.morphology import Morphology
-
-
-@pytest.fixture(scope="session")
-def english():
-    return load_model("en").view("morphology", Morphology)
