@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 import trio
 
-from recognizer.service import ServiceError, connect_async, served_stream
+from recognizer.service import ServiceError, connect_async
+from recognizer.service.server import served_stream
 
 OPEN_TEXT = {"type": "open", "model": "en", "input": "text"}
 OPEN_CTC = {"type": "open", "input": "ctc", "profile": "hama"}
