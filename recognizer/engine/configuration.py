@@ -56,20 +56,27 @@ class Configuration:
         variants: Network | None = None,
         tokens: Sequence[str] = (),
         written: Sequence[str] = (),
+        network: Network | None = None,
+        ngrams: Ngrams | None = None,
     ) -> None:
-        """`written` lists the input's own words, whose spelling the output keeps."""
+        """`written` lists the input's own words, whose spelling the output keeps.
+
+        `network` and `ngrams` stand in for the model's own.
+        """
         self.written = {
             key: w for fold in (_bare, str.lower, str) for w in written if (key := fold(w))
         }
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
-        self.network = network_of(model, kind)
+        self.network = network or network_of(model, kind)
         # Labels by network. Few words make up most of any speech, so those are kept decoded.
         self.label_in = [
             lru_cache(_CACHED_LABELS)(network.labels.__getitem__)
             for network in (self.network, variants or self.network)
         ]
         self._spellings = (*self.network.symbols, *tokens)
-        self.ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
+        if ngrams is None:
+            ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
+        self.ngrams = ngrams
         if self.network.highest_word >= len(self.ngrams.words):
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
         self.reranks = model.has("analyzer") and set(settings.without) != set(RANKING_PARTS)

@@ -10,14 +10,12 @@ import numpy as np
 
 from lattice.compiled import Struct, array, real
 from lattice.edges import BOUNDARY, Alphabet
-from lattice.phones import phone_distance
 from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
+from recognizer.search.phone_costs import missing_phones, phone_costs
 
 MATCH = np.dtype([("symbol", np.int32), ("cost", np.float32)], align=True)
 
 # Defaults, in nats, for an input about which nothing has been learned.
-NEAREST_PHONE, FARTHEST_PHONE = 2.0, 11.0
-SKIPPED_PHONE, MISSING_PHONE = 7.0, 7.0
 WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 12.0, 12.0, 9.0
 OTHER_FORM = 4.0
 FOREIGN_LETTER = -7.0
@@ -64,7 +62,7 @@ def default_costs(
     """Costs from phonetic features, or for letters from case and accents alone."""
     price: Callable[[str, tuple[str, ...]], TokenCosts]
     if alphabet.kind == "phones":
-        price, missing = _phone_costs, [MISSING_PHONE] * len(symbols)
+        price, missing = _phone_costs, missing_phones(symbols)
     else:
         price = _letter_costs
         missing = [MISSING_LETTER if s.isalnum() else MISSING_MARK for s in symbols]
@@ -88,15 +86,8 @@ def exact_costs(
     return tokens, [0.0] + [math.inf] * (len(symbols) - 1)
 
 
-@lru_cache(maxsize=8192)
 def _phone_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:
-    matches = {}
-    for number, symbol in list(enumerate(symbols))[len(RESERVED_SYMBOLS) :]:
-        distance = 0.0 if token == symbol else phone_distance(token, symbol)
-        if distance is not None:
-            spread = FARTHEST_PHONE - NEAREST_PHONE
-            matches[number] = NEAREST_PHONE + spread * distance if distance else 0.0
-    return TokenCosts(matches, SKIPPED_PHONE if matches else SKIPPED_MARK)
+    return TokenCosts(*phone_costs(token, symbols))
 
 
 @lru_cache(maxsize=8)
