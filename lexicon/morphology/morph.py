@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 END = "End"
+MAX_LETTERS = 256  # in a word that is divided
 
 STEM_KINDS = ("stem", "irregular")
 AFFIX_KINDS = ("prefix", "suffix", "inflection", "link")

@@ -11,8 +11,8 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part, in_range, require
-from lexicon.rules.automaton import explore
-from lexicon.rules.relation import ANY, EPSILON, LOWER, SAME, UPPER, Relation
+from lexicon.rules.automaton import Automaton, explore
+from lexicon.rules.relation import ANY, EPSILON, LOWER, SAME, UPPER, Pair, Relation
 
 START = 0
 MAX_RESULTS = 100_000
@@ -63,6 +63,13 @@ class Transducer:
 
     def to_part(self) -> Part:
         return Part({"symbols": self.symbols}, {"arcs": self.arcs, "finals": self.finals})
+
+    def automaton(self) -> Automaton[Pair]:
+        """The inverse of `flatten`."""
+        arcs: list[dict[Pair, int]] = [{} for _ in range(self.state_count)]
+        for source, upper, lower, target in self.arcs.tolist():
+            arcs[source][self.symbols[upper], self.symbols[lower]] = target
+        return Automaton(arcs, frozenset(np.flatnonzero(self.finals).tolist()))
 
     def leaving(self, state: int) -> list[tuple[str, str, int]]:
         """The upper symbol, lower symbol and target of each arc from a state."""

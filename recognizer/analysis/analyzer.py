@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from lattice.errors import LexchartError
 from lexicon.model import Model, load_model
-from lexicon.morphology.learned.keys import code_points
+from lexicon.morphology import has_morphology, has_ranking, morphology_of
+from lexicon.morphology.keys import code_points
 from lexicon.morphology.learned.knowledge import SCORES, Knowledge
-from lexicon.morphology.learned.rows import MAX_LETTERS, fold
-from lexicon.morphology.tables.morphology import Morphology
+from lexicon.morphology.learned.rows import fold
+from lexicon.morphology.morph import MAX_LETTERS
 from recognizer.analysis.margins import (
     NOUN_ENDING,
     POSSESSIVE,
@@ -49,7 +50,7 @@ class Analyzer:
             raise LexchartError(f"{unknown[0]!r} cannot be switched off; use {', '.join(PARTS)}")
         self._model = model if isinstance(model, Model) else load_model(model)
         self._without = {*without, *["ungrammatical"] * ("pcfg" in without)}
-        self._ranks = self._model.has("analyzer") and not self._model.has("grammar")
+        self._ranks = has_ranking(self._model)
         self._local = threading.local()
         self._cached = lru_cache(_CACHED_WORDS)(self._analyze)
         self._sounds = lru_cache(_CACHED_WORDS)(self._pronounce)
@@ -72,12 +73,12 @@ class Analyzer:
         """Pronunciations put together from the morphs; none if one of them has none."""
         if not isinstance(analysis, Analysis):
             raise LexchartError("pronounce takes an analysis: give it analyze(word)[0]")
-        if not (analysis.morphs and self._model.has("morphology")):
+        if not (analysis.morphs and has_morphology(self._model)):
             return []
         return list(self._sounds(analysis.spoken))
 
     def _pronounce(self, forms: tuple[str, ...]) -> list[tuple[str, ...]]:
-        return self._model.view("morphology", Morphology).pronounce_morphs(list(map(fold, forms)))
+        return morphology_of(self._model).pronounce_morphs(list(map(fold, forms)))
 
     def rerank(self, rivals: Sequence[Rival]) -> list[float]:
         """New costs for word hypotheses that compete for one span; lower is better."""
@@ -87,7 +88,7 @@ class Analyzer:
         ]
 
     def _judge(self, text: str, morphs: tuple[str, ...]) -> float:
-        if not self._model.has("analyzer"):
+        if not self._ranks:
             return 0.0
         scratch = self._scratch()
         if not scratch.knowledge.reranking:
@@ -105,7 +106,7 @@ class Analyzer:
             return []
         if self._ranks and len(word) <= MAX_LETTERS:
             return self._analyze_within_margins(word, every)
-        if self._model.has("grammar"):
+        if has_morphology(self._model) and not self._ranks:
             return self._look_up(word)
         return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
 
@@ -149,9 +150,7 @@ class Analyzer:
 
     def _look_up(self, word: str) -> list[Analysis]:
         """A hand-written grammar's own weights are all the ranking that it has."""
-        from lexicon.morphology.lexc.lookup import Grammar
-
-        parses = self._model.view("grammar", Grammar).parse(word)
+        parses = morphology_of(self._model).parse(word)
         least = min((parse.weight for parse in parses), default=0.0)
         total = sum(math.exp(least - parse.weight) for parse in parses)
         return [

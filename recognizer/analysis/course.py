@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from lattice.compiled import kernel
 from lattice.errors import LexchartError
 from lexicon.model import Model, load_model
-from lexicon.morphology.learned.rows import MAX_LETTERS, fold
+from lexicon.morphology.learned.rows import fold
+from lexicon.morphology.morph import MAX_LETTERS
 from recognizer.analysis.embedded import embedded_forms
 from recognizer.analysis.race import (
     CORPUS_SIZE,

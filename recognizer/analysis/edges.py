@@ -7,8 +7,8 @@ each letter: one with any chance at all if it gives a known form, a likely one e
 import numpy as np
 
 from lattice.compiled import inner, prefetch
+from lexicon.morphology.keys import ABSENT, SEED, Integers, bucket_of, find, key_of, mix
 from lexicon.morphology.learned.classifier.lookup import class_distribution
-from lexicon.morphology.learned.keys import ABSENT, SEED, Integers, bucket_of, find, key_of, mix
 from lexicon.morphology.learned.knowledge import REACH, LearnedTables
 from recognizer.analysis.workspace import PAD, Workspace, letter
 

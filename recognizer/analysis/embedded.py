@@ -5,7 +5,8 @@ As in the paper, an allomorph is an entry of its own: *easi* stands beside *easy
 
 from lattice.errors import LexchartError
 from lexicon.model import Model
-from lexicon.morphology.learned.keys import form_keys
+from lexicon.morphology import has_ranking
+from lexicon.morphology.keys import form_keys
 from lexicon.morphology.learned.knowledge import Knowledge
 from recognizer.analysis.analyzer import Analyzer
 from recognizer.analysis.arrival import STORED_ZIPF, TOKENS_A_TYPE
@@ -13,7 +14,7 @@ from recognizer.analysis.race import CORPUS_SIZE
 
 
 def embedded_forms(model: Model, word: str, full_forms: bool) -> dict[str, float]:
-    if not model.has("analyzer"):
+    if not has_ranking(model):
         raise LexchartError(
             "it has no counts of morphs; use en, nl or a model from `lexchart train`", model.name
         )

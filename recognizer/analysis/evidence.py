@@ -3,7 +3,7 @@
 import math
 
 from lattice.compiled import inner
-from lexicon.morphology.learned.keys import ABSENT, extend, find
+from lexicon.morphology.keys import ABSENT, extend, find
 from lexicon.morphology.learned.knowledge import INSIDE
 from lexicon.morphology.learned.pcfg.chart import best_reading, parse
 from recognizer.analysis.workspace import Workspace, class_share

@@ -8,7 +8,7 @@ it read, so training needs no second statement of the features. Stored weights d
 import numpy as np
 
 from lattice.compiled import inner, prefetch
-from lexicon.morphology.learned.keys import extend, mix
+from lexicon.morphology.keys import extend, mix
 from lexicon.morphology.learned.knowledge import WEIGHT_STEP
 from recognizer.analysis.edges import COMMON, band, describe, sequence_standing
 from recognizer.analysis.workspace import Workspace, letter

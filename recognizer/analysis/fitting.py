@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array, inner, integer, kernel, real
+from lexicon.morphology.keys import Integers, code_points, offsets_of
 from lexicon.morphology.learned.counts import list_sequences
-from lexicon.morphology.learned.keys import Integers, code_points, offsets_of
 from lexicon.morphology.learned.knowledge import INSIDE, Knowledge
 from lexicon.morphology.learned.rows import fold
 from recognizer.analysis.edges import describe, load_word

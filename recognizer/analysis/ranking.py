@@ -13,10 +13,10 @@ import math
 import numpy as np
 
 from lattice.compiled import Struct, array, inner, integer, kernel
-from lexicon.morphology.learned.keys import ABSENT, Integers
+from lexicon.morphology.keys import ABSENT, Integers
 from lexicon.morphology.learned.knowledge import SCORES
 from lexicon.morphology.learned.pcfg.chart import write_leaves, write_tree
-from lexicon.morphology.learned.rows import MAX_LETTERS
+from lexicon.morphology.morph import MAX_LETTERS
 from recognizer.analysis.arrival import activation_score, enter, run_race
 from recognizer.analysis.edges import load_word
 from recognizer.analysis.evidence import boundaries_score, listed_score, parse_path

@@ -11,8 +11,8 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from lexicon.model.parts import Part
+from lexicon.morphology.keys import form_keys
 from lexicon.morphology.learned.changes import Change
-from lexicon.morphology.learned.keys import form_keys
 from lexicon.morphology.learned.pcfg.categories import INFLECTION, Category
 from lexicon.morphology.learned.pcfg.pcfg import label
 from recognizer.analysis.ranking import Ranked

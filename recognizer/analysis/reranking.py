@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import kernel
+from lexicon.morphology.keys import Integers, code_points
 from lexicon.morphology.learned.changes import align
-from lexicon.morphology.learned.keys import Integers, code_points
 from lexicon.morphology.learned.knowledge import Knowledge
-from lexicon.morphology.learned.rows import MAX_LETTERS, fold
+from lexicon.morphology.learned.rows import fold
+from lexicon.morphology.morph import MAX_LETTERS
 from recognizer.analysis.arrival import activation_score, enter, run_race
 from recognizer.analysis.edges import describe, load_word
 from recognizer.analysis.evidence import boundaries_score, parse_path

@@ -14,11 +14,11 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part
+from lexicon.morphology.keys import Records, code_points
 from lexicon.morphology.learned.changes import UNCHANGED, Alignment, Change, align
 from lexicon.morphology.learned.classifier.classifier import windows
 from lexicon.morphology.learned.classifier.tree import Tree, grow_tree
 from lexicon.morphology.learned.counts import LISTED, count_morphs
-from lexicon.morphology.learned.keys import Records, code_points
 from lexicon.morphology.learned.knowledge import (
     INSIDE,
     REACH,
@@ -28,6 +28,7 @@ from lexicon.morphology.learned.knowledge import (
     quantised,
 )
 from lexicon.morphology.learned.loglinear import Reals, fit_loglinear
+from lexicon.morphology.learned.morphology import pack_words
 from lexicon.morphology.learned.pcfg.estimation import ONE_CLASS, count_rules, induce_leaves
 from lexicon.morphology.learned.pcfg.pcfg import build_pcfg
 from lexicon.morphology.learned.rows import Segmented, fold
@@ -63,7 +64,8 @@ def tabulate_unaided(
 
 def train(rows: Sequence[Segmented], tokens: bool = False) -> Part:
     """A model's analyzer part, from nothing but segmented words."""
-    return learn(rows, partial(tabulate_unaided, tokens=tokens), Effort()).to_part()
+    part = learn(rows, partial(tabulate_unaided, tokens=tokens), Effort()).to_part()
+    return Part(part.meta, part.arrays | pack_words(rows))
 
 
 def learn(

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lattice.compiled import Struct, array, inner, integer, real, struct
-from lexicon.morphology.learned.keys import ABSENT
+from lexicon.morphology.keys import ABSENT
 from lexicon.morphology.learned.knowledge import Knowledge, LearnedTables
 from lexicon.morphology.learned.pcfg.chart import WordChart, new_chart
-from lexicon.morphology.learned.rows import MAX_LETTERS
+from lexicon.morphology.morph import MAX_LETTERS
 from recognizer.analysis.race import ENTRY
 
 BEAM = 8  # the most segmentations that a word can get

@@ -10,9 +10,9 @@ from typing import Annotated
 import typer
 
 from lattice.bytefile import naming
-from lattice.errors import LexchartError
 from lattice.textfile import line_batches, stream_text
 from lexicon.model import load_model
+from lexicon.morphology import has_ranking, require_morphology
 from recognizer.analysis import Analysis, Analyzer
 from recognizer.analysis.json_lines import json_line
 from recognizer.cli.options import EncodingOption, ModelOption
@@ -49,13 +49,11 @@ def command(
     pronunciation. JSON has a line for each word, and adds offsets, trees and every score.
     """
     opened = load_model(model)
-    if not (opened.has("analyzer") or opened.has("grammar")):
-        cause = "this model knows no morphs; make one with lexchart train or lexchart compile"
-        raise LexchartError(cause, model)
+    require_morphology(opened, "this model knows no morphs")
     analyzer = Analyzer(opened, without or ())
     describe = _as_json if form is Format.json else _as_text
     # A grammar may refuse a word, and the words before it must have been answered by then.
-    size = 1 if opened.has("grammar") else _BATCH
+    size = _BATCH if has_ranking(opened) else 1
     gc.freeze()  # Or every full collection walks numba's objects.
     for path in files or [Path("-")]:
         with naming(path):

@@ -17,9 +17,9 @@ from lexicon.languages.en import analyzer as english
 from lexicon.languages.nl import analyzer as dutch
 from lexicon.model import load_model
 from lexicon.model.parts import Part
+from lexicon.morphology.keys import Records, form_keys
 from lexicon.morphology.learned.counts import Words, annotate, count_morphs
 from lexicon.morphology.learned.dictionary import Dictionary
-from lexicon.morphology.learned.keys import Records, form_keys
 from lexicon.morphology.learned.listing import divisions, list_words
 from lexicon.morphology.learned.pcfg.estimation import count_rules
 from lexicon.morphology.learned.pcfg.pcfg import Rule

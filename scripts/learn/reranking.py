@@ -25,7 +25,7 @@ from lexicon.morphology.learned.knowledge import Knowledge
 from lexicon.morphology.learned.loglinear import Reals, fit_loglinear
 from lexicon.morphology.learned.rows import read_segmented
 from lexicon.morphology.learned.shipped import RERANKING
-from lexicon.morphology.tables.morphology import Morphology
+from lexicon.morphology.tables.morphology import TableMorphology
 from lexicon.readers.pronunciations import read_pronunciations
 from recognizer import Recognizer
 from recognizer.analysis import Analyzer, Rival
@@ -49,7 +49,7 @@ def speech(folder: Path) -> Iterator[Task]:
 
 def unlisted_words(path: Path) -> Iterator[Task]:
     listed = {row.word for row in read_pronunciations(pocketsphinx_file("cmudict-en-us.dict"))}
-    morphology = load_model("en").view("morphology", Morphology)
+    morphology = load_model("en").view("morphology", TableMorphology)
     rows = [
         row
         for row in read_segmented(path)

@@ -9,7 +9,7 @@ from lexicon.model.parts import Part
 if TYPE_CHECKING:
     from lexicon.morphology.learned.dictionary import Dictionary
 
-SOURCES = ("languages/en/learned/*", "morphology/learned/**/*.py")
+SOURCES = ("languages/en/learned/*", "morphology/keys.py", "morphology/learned/**/*.py")
 NEEDS = ("morphology",)
 
 LEARNED = Path(__file__).parent / "learned"
@@ -19,14 +19,14 @@ OPEN_CLASSES = ("N", "V", "A", "Adv")
 def dictionary(model: Model) -> "Dictionary":
     from lexicon.morphology.learned.dictionary import Dictionary
     from lexicon.morphology.learned.pcfg.categories import WordSyntax
-    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.morphology import TableMorphology
 
     # English derives in any order (nation-al-ize-ation-al), so its classes have no levels.
     syntax = WordSyntax(OPEN_CLASSES, minor=("Aux", "Conj", "Det", "Interj", "Pron"))
     # A name takes the affixes of any noun.
     morphs = [
         morph._replace(category="N") if morph.category == "Name" else morph
-        for morph in model.view("morphology", Morphology)
+        for morph in model.view("morphology", TableMorphology)
         if morph.is_stem or morph.takes != "Name"
     ]
     return Dictionary(syntax, morphs)

@@ -9,7 +9,7 @@ from lexicon.model.parts import Part
 if TYPE_CHECKING:
     from lexicon.morphology.learned.dictionary import Dictionary
 
-SOURCES = ("languages/nl/learned/*", "morphology/learned/**/*.py")
+SOURCES = ("languages/nl/learned/*", "morphology/keys.py", "morphology/learned/**/*.py")
 NEEDS = ("morphology",)
 
 LEARNED = Path(__file__).parent / "learned"
@@ -18,7 +18,7 @@ LEARNED = Path(__file__).parent / "learned"
 def dictionary(model: Model) -> "Dictionary":
     from lexicon.morphology.learned.dictionary import Dictionary
     from lexicon.morphology.learned.pcfg.categories import WordSyntax
-    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.morphology import TableMorphology
 
     # Van Beurden's order, as MORPA has it: verbs are made first, then adjectives, then nouns.
     syntax = WordSyntax(
@@ -27,7 +27,7 @@ def dictionary(model: Model) -> "Dictionary":
         levels={"V": 1, "A": 2, "N": 3},
         recursive=("N",),
     )
-    return Dictionary(syntax, list(model.view("morphology", Morphology)))
+    return Dictionary(syntax, list(model.view("morphology", TableMorphology)))
 
 
 def build(model: Model) -> Part:

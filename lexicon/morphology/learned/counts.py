@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 
 from lattice.compiled import inner, kernel
-from lexicon.morphology.learned.keys import Integers, Keys, Records, extend, form_keys, offsets_of
+from lexicon.morphology.keys import Integers, Keys, Records, extend, form_keys, offsets_of
 
 Words = Sequence[tuple[str, ...]]  # each as its morphs
 

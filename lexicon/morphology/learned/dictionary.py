@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lexicon.model.parts import Part
-from lexicon.morphology.learned.keys import Records, form_keys
+from lexicon.morphology.keys import Records, form_keys
 from lexicon.morphology.learned.pcfg.categories import INFLECTION, LINK, Category, WordSyntax
 from lexicon.morphology.learned.pcfg.pcfg import SMOOTHING, Leaves, Rule, build_pcfg, label
 from lexicon.morphology.learned.rows import fold

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array
 from lexicon.model.parts import Part, in_range, require
+from lexicon.morphology.keys import Records, code_points, directory_of, fits, offsets_of
 from lexicon.morphology.learned.changes import UNCHANGED, Change
 from lexicon.morphology.learned.classifier.tree import COUNT, LEVEL, NODE, Tree, read_tree
 from lexicon.morphology.learned.counts import FORM, LISTED, SEQUENCE
-from lexicon.morphology.learned.keys import Records, code_points, directory_of, fits, offsets_of
 from lexicon.morphology.learned.pcfg.pcfg import read_pcfg
 
 # The classifier sees this many letters on each side. A letter's class is INSIDE, or it is the

@@ -13,8 +13,8 @@ from itertools import chain
 import numpy as np
 
 from lattice.compiled import kernel
+from lexicon.morphology.keys import Integers, Keys, Records, extend, form_keys, offsets_of
 from lexicon.morphology.learned.counts import LISTED
-from lexicon.morphology.learned.keys import Integers, Keys, Records, extend, form_keys, offsets_of
 from lexicon.morphology.morph import ListedMorph
 
 # A word that has left its root this far behind is no longer felt to contain it: happy and hap.

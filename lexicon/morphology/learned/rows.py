@@ -5,8 +5,8 @@ from typing import NamedTuple
 from lattice.bytefile import FilePath, source_name
 from lattice.errors import LexchartError
 from lattice.textfile import read_lines
+from lexicon.morphology.morph import MAX_LETTERS
 
-MAX_LETTERS = 256
 JOIN = "@@"
 
 

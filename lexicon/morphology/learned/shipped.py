@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
+from lexicon.morphology.keys import Records, form_keys
 from lexicon.morphology.learned.changes import Change
 from lexicon.morphology.learned.classifier.tree import COUNT, LEVEL, NODE, Tree
 from lexicon.morphology.learned.counts import FORM, SEQUENCE, annotate
 from lexicon.morphology.learned.dictionary import AffixCounts, Dictionary
-from lexicon.morphology.learned.keys import Records, form_keys
 from lexicon.morphology.learned.knowledge import Learned
 from lexicon.morphology.learned.listing import list_words
 from lexicon.morphology.learned.packing import read_table, write_table

@@ -5,42 +5,26 @@ The part is one transducer, from analyses above to words below, with a mark afte
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from lexicon.model.parts import Part
+from lexicon.morphology.interface import PIECE, Alphabet, Morphology, Parse, Span, piece_label
 from lexicon.morphology.lexc.marks import is_tag, read_mark
 from lexicon.morphology.lexc.steps import spelling
 from lexicon.morphology.lexc.walk import Walker
+from lexicon.networks.trees import Entry
 from lexicon.rules.flags import flags_among
 from lexicon.rules.relation import MARK, SAME
 from lexicon.rules.transducer import Transducer
 
 _TAG_PUNCTUATION = "+<>[]"
-_SEPARATOR = "\x1f"
-
-
-class LexcMorph(NamedTuple):
-    form: str  # underlying
-    start: int
-    end: int
-
-
-class Parse(NamedTuple):
-    text: str
-    analysis: str
-    morphs: tuple[LexcMorph, ...]
-    category: str  # the first tag after the stem
-    features: tuple[str, ...]  # the other tags
-    weight: float
 
 
 def make_label(uppers: Iterable[str], lower: str) -> str:
-    """How a search network names a stretch of a path. A mark counts among the upper symbols."""
-    return _SEPARATOR.join([lower, *uppers])
+    return piece_label(lower, uppers)
 
 
-class Grammar:
-    """Threads may share one."""
+class Grammar(Morphology):
+    """The reader of a `grammar` part. A word's category is the first tag after its stem."""
 
     def __init__(self, part: Part) -> None:
         self._transducer = Transducer(part)
@@ -68,8 +52,17 @@ class Grammar:
         return self._down.look_up(analyses)
 
     def generate_rows(self, analyses: Sequence[str]) -> tuple[str, list[int]]:
-        """The same as lines `analysis<TAB>word`, and the indices of the analyses with no word."""
         return self._down.rows(analyses)
+
+    def generate(self, analysis: str) -> list[str]:
+        return list(self.generate_all([analysis])[0])
+
+    def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
+        """Flags are obeyed unless that takes too many entries."""
+        from lexicon.morphology.lexc.sublexicons import Pieces
+
+        pieces, spoken = Pieces(self._transducer.automaton()), alphabet == "phones"
+        return pieces.sublexicons(spoken, True) or pieces.sublexicons(spoken, False) or {}
 
     def parse(self, word: str) -> list[Parse]:
         """One parse for each analysis of a word, the lightest first."""
@@ -95,18 +88,18 @@ class Grammar:
         """
         text, steps = "", []
         for label in labels:
-            lower, *uppers = label.split(_SEPARATOR)
+            lower, *uppers = label.split(PIECE)
             text += lower
             steps += [(upper, len(text)) for upper in uppers]
         parse = self._parse(text, steps)
         if not self._is_spoken:
             return parse
-        morphs = tuple(LexcMorph(morph.form, 0, len(parse.analysis)) for morph in parse.morphs)
+        morphs = tuple(Span(morph.form, 0, len(parse.analysis)) for morph in parse.morphs)
         return parse._replace(text=parse.analysis, morphs=morphs)
 
     def _parse(self, text: str, steps: Iterable[tuple[str, int]]) -> Parse:
         """`steps` are a path's upper symbols, each with how much of the text lies before it."""
-        morphs: list[LexcMorph] = []
+        morphs: list[Span] = []
         uppers: list[str] = []
         weight = 0.0
         for symbol, position in steps:
@@ -115,13 +108,11 @@ class Grammar:
                 weight += more
                 start = morphs[-1].end if morphs else 0
                 if position > start:
-                    morphs.append(LexcMorph(form or text[start:position], start, position))
+                    morphs.append(Span(form or text[start:position], start, position))
             elif symbol and symbol not in self._flags:
                 uppers.append(spelling(symbol))
         # What a rule adds at the very end belongs to the last morph.
-        morphs[-1:] = [
-            morphs[-1]._replace(end=len(text)) if morphs else LexcMorph(text, 0, len(text))
-        ]
+        morphs[-1:] = [morphs[-1]._replace(end=len(text)) if morphs else Span(text, 0, len(text))]
 
         stem = next((place for place, symbol in enumerate(uppers) if not is_tag(symbol)), 0)
         before, after = (
@@ -129,4 +120,4 @@ class Grammar:
             for part in (uppers[:stem], uppers[stem:])
         )
         category, features = "".join(after[:1]), (*before, *after[1:])
-        return Parse(text, "".join(uppers), tuple(morphs), category, features, weight)
+        return Parse(text, tuple(morphs), category, features, "".join(uppers), weight)

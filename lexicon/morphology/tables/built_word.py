@@ -2,25 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, chain, product
-from typing import NamedTuple
 
+from lexicon.morphology.interface import Span
 from lexicon.morphology.morph import ListedMorph, Symbols
 from lexicon.morphology.tables.inventory import Inventory
-
-
-class Span(NamedTuple):
-    """A morph's underlying form, and the letters of the word that it became."""
-
-    form: str
-    start: int
-    end: int
-
-
-class BuiltWord(NamedTuple):
-    text: str
-    morphs: tuple[Span, ...]
-    category: str
-    features: tuple[str, ...]
 
 
 def spell(inventory: Inventory, morphs: Sequence[ListedMorph]) -> tuple[str, tuple[Span, ...]]:

@@ -1,14 +1,13 @@
-"""What the rest of the project asks of a language's morphology."""
+"""The morphology that a language's tables describe."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
 
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part
+from lexicon.morphology import interface
+from lexicon.morphology.interface import Alphabet, Inflected, Parse
 from lexicon.morphology.morph import Symbols
 from lexicon.morphology.tables.built_word import (
-    BuiltWord,
-    Span,
     category,
     fold,
     place,
@@ -26,27 +25,15 @@ from lexicon.networks.trees import Entry
 _CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "A", "adj": "A", "adverb": "Adv"}
 
 
-class Inflected(NamedTuple):
-    """One form of a user's own word."""
-
-    text: str
-    pronunciations: list[Symbols]
-    morphs: tuple[Span, ...]
-    features: tuple[str, ...]
-    cost: float
-    """What the inflection adds to the cost of the bare word."""
-
-
-class Morphology(Inventory):
-    """The reader of a model's `morphology` part. Safe to share between threads."""
+class TableMorphology(Inventory, interface.Morphology):
+    """The reader of a model's `morphology` part."""
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._parser = Parser(self)
         self._classes = {word_class.casefold(): word_class for word_class in self.word_classes}
 
-    def sublexicons(self, alphabet: Literal["phones", "letters"]) -> dict[str, list[Entry]]:
-        """The built route. Its root is to be merged with the stored words."""
+    def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
         spoken = alphabet == "phones"
         joiner = self.sounds if spoken else self.spelling
         if joiner is None:
@@ -57,22 +44,20 @@ class Morphology(Inventory):
         ]
         return compose(items, self.joins, joiner)
 
-    def realize(self, labels: Sequence[str]) -> BuiltWord:
-        """The word that the search found by way of entries with these labels."""
+    def realize(self, labels: Sequence[str]) -> Parse:
         morphs = [self.morph(int(label.rpartition("/")[2])) for label in labels if label]
-        return BuiltWord(*spell(self, morphs), category(morphs), readings(self, morphs)[0])
+        return Parse(*spell(self, morphs), category(morphs), readings(self, morphs)[0])
 
-    def parse(self, word: str, limit: int = 20) -> list[BuiltWord]:
-        """The ways in which the built route spells `word`, cheapest first, one for each reading."""
+    def parse(self, word: str, limit: int = 20) -> list[Parse]:
+        """Up to `limit` rows of morphs, each once for every set of features that it may have."""
         words = [
-            BuiltWord(*place(morphs, surfaces), category(morphs), features)
+            Parse(*place(morphs, surfaces), category(morphs), features)
             for morphs, surfaces in self._parser.parse(word, limit)
             for features in readings(self, morphs)
         ]
         return list(dict.fromkeys(words))
 
     def pronounce(self, word: str) -> list[Symbols]:
-        """Pronunciations put together from the word's morphs; none if it has no parse."""
         listed = [morph for morph in self.find(word) if morph.is_stem and morph.sounds]
         if listed:
             return list(listed[0].sounds)
@@ -80,13 +65,11 @@ class Morphology(Inventory):
         return sound(self, best.morphs) if best else []
 
     def pronounce_morphs(self, forms: Sequence[str]) -> list[Symbols]:
-        """Pronunciations for a row of underlying forms; none if one of them has none."""
         return sound(self, resolve(self, forms))
 
     def inflect(
         self, stem: str, word_class: str, pronunciations: Sequence[Sequence[str]] = ()
     ) -> list[Inflected]:
-        """The paradigm of a stem, listed or not: the bare word first, and each spelling once."""
         word_class = self.word_class(word_class)
         head = stem_for(self, fold(stem), word_class)[0]
         if pronunciations:
@@ -128,3 +111,6 @@ class Morphology(Inventory):
 
     def _class_named(self, name: str) -> str | None:
         return self._classes.get(_CLASS_NAMES.get(name.casefold(), name).casefold())
+
+
+Morphology = TableMorphology

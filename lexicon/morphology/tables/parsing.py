@@ -17,7 +17,7 @@ from lexicon.morphology.tables.joiner import RuleState
 from lexicon.networks.trees import ROOT
 
 
-class Parse(NamedTuple):
+class Path(NamedTuple):
     morphs: tuple[ListedMorph, ...]
     surfaces: tuple[str, ...]
 
@@ -40,11 +40,11 @@ class Parser:
         self._inventory = inventory
         self._affixes = lru_cache(maxsize=4096)(self._find_affixes)
 
-    def parse(self, word: str, limit: int, spoken: bool = False) -> Iterator[Parse]:
+    def parse(self, word: str, limit: int, spoken: bool = False) -> Iterator[Path]:
         """Up to `limit` parses, cheapest first; if `spoken`, only of morphs that have sounds."""
         stems_at = cache(partial(self._inventory.stems_at, word))
         order = count()
-        agenda = [(0.0, next(order), _Point(0, ROOT, None), Parse((), ()))]
+        agenda = [(0.0, next(order), _Point(0, ROOT, None), Path((), ()))]
         expanded: Counter[_Point] = Counter()
         finished = _Point(len(word), END, None)
         while agenda and expanded[finished] < limit:
@@ -68,7 +68,7 @@ class Parser:
                 for surface, morph, added, left in affixes + self._steps(after, state, stems):
                     if word.startswith(surface, place) and (morph.sounds or not spoken):
                         reached = _Point(place + len(surface), morph.continuation, left)
-                        longer = Parse((*path.morphs, morph), (*path.surfaces, surface))
+                        longer = Path((*path.morphs, morph), (*path.surfaces, surface))
                         heapq.heappush(agenda, (cost + added, next(order), reached, longer))
 
     def _find_affixes(self, after: str, state: RuleState | None) -> dict[str, list[_Step]]:

@@ -1,14 +1,14 @@
 import pytest
 
 from lexicon.model import load_model
-from lexicon.morphology.tables.morphology import Morphology
+from lexicon.morphology.tables.morphology import TableMorphology
 from scripts.learn.dutch.paradigms import Grammar
 from scripts.learn.dutch.writing import TABLES
 
 
 @pytest.fixture(scope="module")
 def dutch():
-    return load_model("nl").view("morphology", Morphology)
+    return load_model("nl").view("morphology", TableMorphology)
 
 
 FORMS = {

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lattice.errors import LexchartError
+from lexicon.morphology.keys import SEED, form_keys
 from lexicon.morphology.learned.changes import Change, align
 from lexicon.morphology.learned.counts import FORM, count_morphs
-from lexicon.morphology.learned.keys import SEED, form_keys
 from lexicon.morphology.learned.loglinear import fit_loglinear
 from lexicon.morphology.learned.packing import read_table, write_table
 from lexicon.morphology.learned.rows import fold, read_segmented

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import Struct, array, inner, integer, real, struct
-from lexicon.morphology.learned.keys import ABSENT, find
+from lexicon.morphology.keys import ABSENT, find
 from lexicon.morphology.learned.pcfg.pcfg import IMPOSSIBLE, Pcfg
-from lexicon.morphology.learned.rows import MAX_LETTERS
+from lexicon.morphology.morph import MAX_LETTERS
 
 LETTER_SCORE = -2.7  # log probability of each letter of an unlisted stem
 _LEAF = -1

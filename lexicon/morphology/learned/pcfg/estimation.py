@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import kernel
-from lexicon.morphology.learned.keys import ABSENT, Integers, Keys, form_keys, offsets_of
+from lexicon.morphology.keys import ABSENT, Integers, Keys, form_keys, offsets_of
 from lexicon.morphology.learned.pcfg.categories import Category, WordSyntax
 from lexicon.morphology.learned.pcfg.chart import (
     WordChart,

@@ -12,7 +12,7 @@ import numpy as np
 
 from lattice.compiled import Array, Struct, array
 from lexicon.model.parts import Part, in_range, require
-from lexicon.morphology.learned.keys import Keys, Records, directory_of, fits
+from lexicon.morphology.keys import Keys, Records, directory_of, fits
 from lexicon.morphology.learned.pcfg.categories import Category, Constituent, WordSyntax
 
 # Parent, left and right child. ("", class, "") is a word's top; (class, "", "") is a bare stem.

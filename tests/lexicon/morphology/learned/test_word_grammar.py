@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lattice.compiled import kernel
-from lexicon.morphology.learned.keys import form_keys
+from lexicon.morphology.keys import form_keys
 from lexicon.morphology.learned.pcfg.categories import Category, Constituent, WordSyntax
 from lexicon.morphology.learned.pcfg.chart import new_chart, parse
 from lexicon.morphology.learned.pcfg.estimation import count_rules, induce_leaves

@@ -1,9 +1,9 @@
 import pytest
 
 from lexicon.model import load_model
-from lexicon.morphology.tables.morphology import Morphology
+from lexicon.morphology.tables.morphology import TableMorphology
 
 
 @pytest.fixture(scope="session")
 def english():
-    return load_model("en").view("morphology", Morphology)
+    return load_model("en").view("morphology", TableMorphology)

@@ -8,7 +8,7 @@ import pytest
 from lattice.errors import LexchartError
 from lexicon.languages.en.morphology import TABLES
 from lexicon.morphology.tables.build import build_morphology, compile_rules
-from lexicon.morphology.tables.morphology import Morphology
+from lexicon.morphology.tables.morphology import TableMorphology
 from lexicon.morphology.tables.source import read_tables
 from lexicon.networks.trees import ROOT
 
@@ -49,7 +49,7 @@ def write(folder, **changes):
 def small(tmp_path_factory):
     sounds = {stem: [tuple(phones.split())] for stem, phones in STEMS.items()}
     tables = read_tables(write(tmp_path_factory.mktemp("tables")))
-    return Morphology(build_morphology(tables, lambda form: 0.01, sounds))
+    return TableMorphology(build_morphology(tables, lambda form: 0.01, sounds))
 
 
 def paths(sublexicons, name=ROOT):

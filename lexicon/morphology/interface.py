@@ -1,0 +1,93 @@
+"""What the rest of the project asks of any morphology."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from lattice.errors import LexchartError
+from lexicon.morphology.morph import Symbols
+from lexicon.networks.trees import Entry
+
+Alphabet = Literal["phones", "letters"]
+
+PIECE = "\x1f"
+"""Marks a label that only its morphology can read, even where it is a word's only one."""
+
+
+class Span(NamedTuple):
+    """A morph's underlying form, and the letters of the word that it became."""
+
+    form: str
+    start: int
+    end: int
+
+
+class Parse(NamedTuple):
+    """A word, as a morphology puts it together."""
+
+    text: str
+    morphs: tuple[Span, ...]
+    category: str = ""
+    features: tuple[str, ...] = ()
+    analysis: str = ""
+    """What `generate` takes back. Only a grammar's parse has it ready."""
+    weight: float = 0.0
+
+
+class Inflected(NamedTuple):
+    """One form of a user's own word."""
+
+    text: str
+    pronunciations: list[Symbols]
+    morphs: tuple[Span, ...]
+    features: tuple[str, ...]
+    cost: float
+    """What the inflection adds to the cost of the bare word."""
+
+
+class Morphology(ABC):
+    """Threads may share one. Every kind has the first four calls; tables have the rest too."""
+
+    @abstractmethod
+    def parse(self, word: str) -> list[Parse]:
+        """The ways in which the built route spells `word`, cheapest first."""
+
+    @abstractmethod
+    def generate(self, analysis: str) -> list[str]:
+        """The words that an analysis describes; none if it names no form."""
+
+    @abstractmethod
+    def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
+        """The built route. Its root is to be merged with the stored words."""
+
+    @abstractmethod
+    def realize(self, labels: Sequence[str]) -> Parse:
+        """The word that the search found by way of entries with these labels."""
+
+    def generate_rows(self, analyses: Sequence[str]) -> tuple[str, list[int]]:
+        """Lines `analysis<TAB>word`, and the indices of the analyses with no word."""
+        found = [(analysis, self.generate(analysis)) for analysis in analyses]
+        rows = "".join(f"{analysis}\t{word}\n" for analysis, words in found for word in words)
+        return rows, [index for index, (_, words) in enumerate(found) if not words]
+
+    def pronounce(self, word: str) -> list[Symbols]:
+        """Pronunciations put together from the word's morphs; none if it has no parse."""
+        return []
+
+    def pronounce_morphs(self, forms: Sequence[str]) -> list[Symbols]:
+        """Pronunciations for a row of underlying forms; none if one of them has none."""
+        return []
+
+    def inflect(
+        self, stem: str, word_class: str, pronunciations: Sequence[Sequence[str]] = ()
+    ) -> list[Inflected]:
+        """The paradigm of a stem, listed or not: the bare word first, and each spelling once."""
+        raise LexchartError(
+            "this model's morphology cannot inflect a new stem; add each form as a word, "
+            "or build the model with --morphology en or nl"
+        )
+
+
+def piece_label(written: str, underlying: Iterable[str]) -> str:
+    """How a network names a stretch of a word: its letters, and the symbols that they stand for."""
+    return PIECE.join([written, *underlying])
