@@ -3,6 +3,7 @@
 import math
 
 from lexicon.model import Model
+from lexicon.morphology import has_ranking
 from recognizer.analysis import Analysis, Analyzer
 from recognizer.analysis.course import time_course
 from recognizer.explain.activation import draw_activation
@@ -47,7 +48,7 @@ def add_structure(page: Page, name: str, word: str, analyses: list[Analysis], mo
         ),
     )
     page.add("</div>")
-    if model.has("analyzer") and len(word) <= _LONGEST_RACE:
+    if has_ranking(model) and len(word) <= _LONGEST_RACE:
         page.picture(f"{name}-activation", draw_activation(time_course(model, word)))
 
 
