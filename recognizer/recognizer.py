@@ -1,7 +1,6 @@
 """The recogniser: a model and a profile, from which streams are opened."""
 
 import os
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -16,14 +15,17 @@ from lexicon.model import Model, load_model
 from recognizer.engine.channel import Channel
 from recognizer.engine.forms import Pronunciation
 from recognizer.engine.transcript import Transcript
-from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
+from recognizer.engine.vocabulary import DEFAULT_BOOST
+from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile, load_profile
 from recognizer.settings import Settings
 from recognizer.stream import CtcStream, EdgeStream
 
+_KEPT_CHANNELS = 32
+
 
 class Recognizer:
-    """Decodes speech. It may be shared by any number of threads and streams."""
+    """Decodes speech. Any number of threads and streams may share one, and it can be pickled."""
 
     def __init__(
         self,
@@ -35,22 +37,29 @@ class Recognizer:
         self.profile = load_profile(profile) if isinstance(profile, str | os.PathLike) else profile
         self.settings = settings or Settings()
         self._own_tokens = self.profile.tokens if self.profile else None
-        self._changes: list[Callable[[UserWords], None]] = []
-        self._channel = lru_cache(maxsize=32)(self._open_channel)
+        self._words = WordStore(self.model, _kind_read(self.profile))
+        self._channel = lru_cache(maxsize=_KEPT_CHANNELS)(self._open_channel)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_channel"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._channel = lru_cache(maxsize=_KEPT_CHANNELS)(self._open_channel)
 
     def add_word(
         self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
     ) -> None:
         """As `Stream.add_word`, for everything that is decoded or opened from now on."""
-        self._change(lambda words: words.add(text, pronunciation, word_class))
+        self._words.add(text, pronunciation, word_class)
 
     def boost(self, phrase: str, amount: float = DEFAULT_BOOST) -> None:
         """As `Stream.boost`, for everything that is decoded or opened from now on."""
-        self._change(lambda words: words.boost(phrase, amount))
+        self._words.boost(phrase, amount)
 
     def block(self, word: str) -> None:
         """As `Stream.block`, for everything that is decoded or opened from now on."""
-        self._change(lambda words: words.block(word))
+        self._words.block(word)
 
     def open_ctc(
         self,
@@ -120,19 +129,15 @@ class Recognizer:
         except LexchartError:
             return fit_tokens(tokens, count + 1, blank)
 
-    def _change(self, change: Callable[[UserWords], None]) -> None:
-        self._changes.append(change)
-        self._channel.cache_clear()
-
     def _open_channel(self, alphabet: Alphabet, settings: Settings) -> Channel:
-        channel = Channel(self.model, self.profile, alphabet, settings)
-        for change in list(self._changes):
-            try:
-                change(channel.user)
-            except LexchartError:
-                self._changes.remove(change)  # it is refused once, and the recogniser stays usable
-                raise
-        return channel
+        return Channel(self.model, self.profile, alphabet, settings, self._words)
+
+
+def _kind_read(profile: Profile | None) -> str | None:
+    """The network that the input will be read with, if a profile settles that."""
+    if profile is None:
+        return None
+    return "phones" if profile.alphabet.kind == "phones" else "letters"
 
 
 def _checked(kind: ScoreKind) -> ScoreKind:

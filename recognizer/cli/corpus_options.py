@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from lattice.errors import LexchartError
+from lexicon.model import load_model
 from lexicon.model.builtin import LANGUAGES
 from lexicon.networks.network import ROUTES
 from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
@@ -125,11 +126,14 @@ class SearchOptions:
             profile = _absolute(profile)
         files = [Path(name) for name in (model, profile) if name and Path(name).is_absolute()]
         run.protect(*files, self.add_words, self.boost_words, self.block_words)
+        words = WordFiles.read(self.add_words, self.boost_words, self.block_words, run.encoding)
+        if any(words):  # Bad rows are reported here, once, and not by each worker.
+            words = words.check(load_model(model))
         return Setup(
             model,
             profile,
             self._settings(run),
-            WordFiles.read(self.add_words, self.boost_words, self.block_words, run.encoding),
+            words,
             versions=tuple(path.stat().st_mtime_ns for path in files if path.exists()),
         )
 

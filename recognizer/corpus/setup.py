@@ -19,7 +19,5 @@ class Setup:
 
     def recognizer(self) -> Recognizer:
         recognizer = Recognizer(self.model, self.profile, self.settings)
-        if any(self.words):
-            # Whether a word needs a pronunciation is known only when the first input has been seen.
-            recognizer._change(self.words.enter)
+        self.words.enter(recognizer._words)
         return recognizer

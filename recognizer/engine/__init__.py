@@ -4,7 +4,9 @@ configuration  a model with match costs and weights, for one kind of input
 channel        a configuration for one alphabet of tokens, and whole inputs decoded on it
 decoding       one running search
 forms          how a user's word is said or spelled
-vocabulary     users' words, as a small tree beside the model's
+vocabulary     users' words for one network, as small trees beside the model's
+user_tree      such a tree, which grows a word at a time
+word_store     the locked owner of a recogniser's or a segmenter's words
 readout        rows become words, and close rivals are re-ranked
 archive        records become the word lattice, and n-best lists
 """

@@ -13,15 +13,15 @@ import numpy as np
 
 from lattice.compiled import Array
 from recognizer.engine.readout import Readout, Row
-from recognizer.search.chart import RECORD, USER, WORD
+from recognizer.search.chart import BOOSTED, RECORD, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge
 
 NEEDS_LATTICE = "n-best lists and word lattices need Settings(keep_lattice=True)"
 
-_Vertex = tuple[int, int, bool]
-_START: _Vertex = (-1, -1, False)
-_END: _Vertex = (-2, -2, False)
+_Vertex = tuple[int, int, int]
+_START: _Vertex = (-1, -1, -1)
+_END: _Vertex = (-2, -2, -2)
 
 
 class _Found(NamedTuple):
@@ -79,7 +79,7 @@ class Archive:
                 break
             record = _read(ring, record.previous)
         source = before.target if before else _START
-        target = word.cohort, word.state, word.network == USER
+        target = word.cohort, word.state, word.target
         self._found[number] = _Found(
             source, target, word.previous_word, word.cost, word.match, rows
         )
@@ -95,8 +95,9 @@ class Archive:
             ends[vertex] = min(rest, ends.get(vertex, np.inf))
         return ends
 
-    def _live_ends(self) -> dict[_Vertex, float]:
-        return self._ends(self._search.chart.hypotheses[self._search.live()])
+    def _live_ends(self, with_boosted: bool = True) -> dict[_Vertex, float]:
+        live = self._search.chart.hypotheses[self._search.live()]
+        return self._ends(live if with_boosted else live[live["network"] != BOOSTED])
 
     def _leading_to(self, ends: Iterable[_Vertex]) -> list[int]:
         wanted, kept = set(ends), []
@@ -159,7 +160,8 @@ class Archive:
         """The best readings of the open utterance so far, or else of the one that ended last."""
         if not self._found:
             return nbest(self._last_utterance, count)
-        return nbest([edge for _, edge in self._close(self._live_ends(), {_START: 0})], count)
+        ends = self._live_ends(with_boosted=False)
+        return nbest([edge for _, edge in self._close(ends, {_START: 0})], count)
 
 
 def _read(ring: Array, number: int) -> SimpleNamespace:

@@ -11,7 +11,7 @@ from lexicon.model import Model
 from recognizer.engine.configuration import Configuration, network_of, variant_network
 from recognizer.engine.decoding import Decoding
 from recognizer.engine.transcript import Transcript
-from recognizer.engine.vocabulary import UserWords
+from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile
 from recognizer.search.costs import default_costs, exact_costs, pack_costs
 from recognizer.search.search import check_edges
@@ -57,13 +57,18 @@ def configure(
 
 class Channel:
     def __init__(
-        self, model: Model, profile: Profile | None, alphabet: Alphabet, settings: Settings
+        self,
+        model: Model,
+        profile: Profile | None,
+        alphabet: Alphabet,
+        settings: Settings,
+        words: WordStore | None = None,
     ) -> None:
         self.alphabet = alphabet
         self.speller = Speller(alphabet) if alphabet.kind in ("pieces", "words") else None
         heard = self.speller.alphabet if self.speller else alphabet
         self.configuration = configure(model, profile, alphabet, heard, settings)
-        self.user = UserWords(self.configuration)
+        self._words = words or WordStore(model)
         # Making a search takes longer than a short utterance does, so `decode` reuses them.
         self._idle: dict[object, Decoding] = {}
         self._idle_slots: dict[object, CtcSlots] = {}
@@ -73,7 +78,7 @@ class Channel:
         return self.speller.feed(edges, mark) if self.speller else (edges, mark)
 
     def open(self, latency: float = 0.0) -> Decoding:
-        return Decoding(self.configuration, self.user, latency)
+        return Decoding(self.configuration, self._words.lend(self.configuration), latency)
 
     def decode_frames(
         self, matrix: Array, kind: ScoreKind | None, tokens: Tokens, frame_seconds: float
@@ -97,7 +102,8 @@ class Channel:
             transcript.words = words
             return transcript
         idle = self._idle.pop(latency, None)
-        decoding = idle or self.open(latency)
+        is_current = idle and idle.readout.user is self._words.lend(self.configuration)
+        decoding = idle if idle and is_current else self.open(latency)
         decoding.search.reset()
         transcript = Transcript(decoding.readout, decoding.rows(edges, None).copy(), None)
         self._idle[latency] = decoding

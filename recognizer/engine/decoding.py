@@ -5,7 +5,7 @@ from lattice.errors import LexchartError
 from recognizer.engine.archive import NEEDS_LATTICE, Archive
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.readout import Readout
-from recognizer.engine.vocabulary import UserTree, UserWords, install
+from recognizer.engine.vocabulary import UserTrees, UserWords, install
 from recognizer.search.search import Search
 from recognizer.words import Word
 
@@ -17,7 +17,7 @@ class Decoding:
         keeps = configuration.settings.keep_lattice
         self._archive = Archive(self.search, self.readout) if keeps else None
         self._shared = user
-        self._installed: UserTree | None = None
+        self._installed: UserTrees | None = None
         self._changed = True
 
     def own_words(self) -> UserWords:
@@ -30,7 +30,7 @@ class Decoding:
     def rows(self, edges: Array, mark: int | None) -> Array:
         """Search on to `mark`, or with None to the end of the utterance."""
         if self._changed:
-            tree = self.readout.user.compiled()
+            tree = self.readout.user.compiled(self.readout.configuration.variants)
             install(tree, self._installed, self.search)
             self._installed, self._changed = tree, False
         return self.search.finish(edges) if mark is None else self.search.feed(edges, mark)

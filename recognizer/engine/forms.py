@@ -2,13 +2,14 @@
 
 import unicodedata
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from lattice.errors import LexchartError
 from lattice.phones import phone_distance
 from lattice.transcription import broad_phones
-from lexicon.networks.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS
-from recognizer.engine.configuration import Configuration
+from lexicon.model import Model
+from lexicon.networks.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS, Network
+from recognizer.engine.configuration import network_of
 from recognizer.search.chart import LONGEST_WORD
 from recognizer.search.costs import letter_symbols
 
@@ -20,6 +21,24 @@ Symbols = tuple[str, ...]
 
 ADDED_COST = 10.0
 """-ln P for an added word: about one word in twenty thousand."""
+_MOST_PARSES = 50
+
+
+class Lexis(Protocol):
+    """All that a word's forms depend on. A `Configuration` is one."""
+
+    @property
+    def model(self) -> Model: ...
+    @property
+    def kind(self) -> str: ...
+    @property
+    def network(self) -> Network: ...
+
+
+class PlainLexis(NamedTuple):
+    model: Model
+    kind: str
+    network: Network
 
 
 class Form(NamedTuple):
@@ -39,72 +58,92 @@ def one_word(text: str) -> str:
     return word
 
 
-def listed_forms(configuration: Configuration, text: str) -> list[Form]:
+def check_entry(
+    model: Model, text: str, pronunciation: Pronunciation, word_class: str | None
+) -> None:
+    """Refuse an added word for any fault that does not hang on the kind of input."""
+    text = one_word(text)
+    if pronunciation is not None and model.has("phones"):
+        _model_phones(network_of(model, "phones"), text, pronunciation)
+    if word_class is not None:
+        _inflector(model).word_class(word_class)
+
+
+def listed_forms(lexis: Lexis, text: str) -> list[Form]:
     """The model's own entries for a word, under the user's spelling of it."""
     return [
         Form(text, symbols, cost, word, extra)
-        for symbols, word, cost, extra in configuration.network.stored(text)
-        or configuration.network.stored(text.lower())
+        for symbols, word, cost, extra in lexis.network.stored(text)
+        or lexis.network.stored(text.lower())
     ]
 
 
 def new_forms(
-    configuration: Configuration, text: str, pronunciation: Pronunciation, word_class: str | None
+    lexis: Lexis, text: str, pronunciation: Pronunciation, word_class: str | None
 ) -> list[Form]:
     """The forms of an added word, and with a word class, those of its inflections."""
-    if pronunciation is not None and configuration.kind == "phones":
-        spoken = [_model_phones(configuration, text, pronunciation)]
-    elif not (spoken := known_symbols(configuration, text)):
+    if pronunciation is not None and lexis.kind == "phones":
+        spoken = [_model_phones(lexis.network, text, pronunciation)]
+    elif not (spoken := known_symbols(lexis, text)):
         raise LexchartError(f"{text!r} is not made of known morphs; add it with a pronunciation")
     if word_class is None:
-        return [_form(configuration, text, symbols, ADDED_COST) for symbols in spoken]
-    morphology = _morphology(configuration)
-    if morphology is None:
-        raise LexchartError("this model has no morphology, so it has no word classes")
-    by_sound = configuration.kind == "phones"
+        return [_form(lexis, text, symbols, ADDED_COST) for symbols in spoken]
+    by_sound = lexis.kind == "phones"
     return [
-        _form(configuration, form.text, tuple(symbols), ADDED_COST + form.cost)._replace(
+        _form(lexis, form.text, tuple(symbols), ADDED_COST + form.cost)._replace(
             morphs=tuple(morph for morph in form.morphs if morph[0]), features=form.features
         )
-        for form in morphology.inflect(text, word_class, spoken if by_sound else ())
-        for symbols in (form.pronunciations if by_sound else [_letters(configuration, form.text)])
+        for form in _inflector(lexis.model).inflect(text, word_class, spoken if by_sound else ())
+        for symbols in (form.pronunciations if by_sound else [_letters(lexis, form.text)])
     ]
 
 
-def known_symbols(configuration: Configuration, text: str) -> list[Symbols]:
+def known_symbols(lexis: Lexis, text: str) -> list[Symbols]:
     """A word's letters, or each pronunciation that the model lists or can put together."""
-    if configuration.kind != "phones":
-        return [_letters(configuration, text)]
-    listed = [form.symbols for form in listed_forms(configuration, text)]
-    morphology = None if listed else _morphology(configuration)
+    if lexis.kind != "phones":
+        return [_letters(lexis, text)]
+    listed = [form.symbols for form in listed_forms(lexis, text)]
+    morphology = None if listed else _morphology(lexis.model)
     return listed or [tuple(p) for p in (morphology.pronounce(text.lower()) if morphology else ())]
 
 
-def _form(configuration: Configuration, text: str, symbols: Symbols, cost: float) -> Form:
+def every_way(lexis: Lexis, text: str) -> set[Symbols]:
+    """All the symbols by which any route may come to a word."""
+    ways = set(known_symbols(lexis, text))
+    if lexis.kind == "phones" and (morphology := _morphology(lexis.model)):
+        for built in morphology.parse(text.lower(), _MOST_PARSES):
+            ways.update(morphology.pronounce_morphs([morph[0] for morph in built.morphs]))
+    return ways
+
+
+def _form(lexis: Lexis, text: str, symbols: Symbols, cost: float) -> Form:
     """A word that the n-gram model knows keeps its contexts, and is no rarer than `cost`."""
-    for listed in listed_forms(configuration, text):
+    for listed in listed_forms(lexis, text):
         return listed._replace(symbols=symbols, extra=min(0.0, cost - listed.cost))
     return Form(text, symbols, cost)
 
 
-def _morphology(configuration: Configuration) -> "Morphology | None":
+def _inflector(model: Model) -> "Morphology":
+    if (morphology := _morphology(model)) is None:
+        raise LexchartError("this model has no morphology, so it has no word classes")
+    return morphology
+
+
+def _morphology(model: Model) -> "Morphology | None":
     from lexicon.morphology.tables.morphology import Morphology
 
-    model = configuration.model
     return model.view("morphology", Morphology) if model.has("morphology") else None
 
 
-def _letters(configuration: Configuration, text: str) -> Symbols:
-    network = configuration.network
+def _letters(lexis: Lexis, text: str) -> Symbols:
+    network = lexis.network
     numbers = ((letter_symbols(letter, network.index) or [OTHER_SYMBOL])[0] for letter in text)
     return tuple(network.symbols[number] for number in numbers)
 
 
-def _model_phones(
-    configuration: Configuration, text: str, pronunciation: str | Sequence[str]
-) -> Symbols:
+def _model_phones(network: Network, text: str, pronunciation: str | Sequence[str]) -> Symbols:
     """ARPAbet or IPA, as the nearest phones of the model."""
-    own = configuration.network.symbols[len(RESERVED_SYMBOLS) :]
+    own = network.symbols[len(RESERVED_SYMBOLS) :]
     phones = pronunciation.split() if isinstance(pronunciation, str) else list(pronunciation)
     if not set(phones) <= set(own):
         phones = [_nearest(phone, own, text) for phone in broad_phones(" ".join(phones))]

@@ -1,7 +1,7 @@
 """Turn the search's rows into words: look up labels, spell built words, re-rank close rivals."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lattice.compiled import Array
@@ -45,6 +45,12 @@ def analyzer_of(model: Model, without: tuple[str, ...]) -> "Analyzer":
     return Analyzer(model, without=without)
 
 
+def _analyze(model: Model, without: tuple[str, ...], text: str) -> "Analysis | None":
+    if not (model.has("analyzer") or model.has("grammar")):
+        return None
+    return next(iter(analyzer_of(model, without).analyze(text, 1)), None)
+
+
 @lru_cache(maxsize=4096)
 def realize(model: Model, labels: tuple[str, ...]) -> _Realized:
     """The word that a path of entries spells."""
@@ -64,6 +70,8 @@ class Readout:
         self.configuration, self.user = configuration, user
         self._labels = configuration.network.labels
         self._labels_are_words = not configuration.model.has("grammar")
+        # No method, since words keep it and must be fit to pickle.
+        self._analyze = partial(_analyze, configuration.model, configuration.settings.without)
 
     def texts(self, rows: Array) -> list[str]:
         """The words' texts alone, which for stored words takes no `Word`."""
@@ -129,13 +137,6 @@ class Readout:
         else:
             morphs = share_time(word, built.morphs)
         word._structure = Structure(morphs, tuple(built.features))
-
-    def _analyze(self, text: str) -> "Analysis | None":
-        model = self.configuration.model
-        if not (model.has("analyzer") or model.has("grammar")):
-            return None
-        analyzer = analyzer_of(model, self.configuration.settings.without)
-        return next(iter(analyzer.analyze(text, 1)), None)
 
     def _rerank(self, word: Word, rivals: Sequence[Word]) -> Word:
         choices = {word.text: word}

@@ -1,6 +1,7 @@
 """The result of decoding a whole input."""
 
 from functools import cached_property
+from typing import Any
 
 from lattice.compiled import Array
 from lattice.errors import LexchartError
@@ -14,6 +15,10 @@ class Transcript:
 
     def __init__(self, readout: Readout, rows: Array, lattice: list[WordEdge] | None) -> None:
         self._readout, self._rows, self._lattice = readout, rows, lattice
+
+    def __getstate__(self) -> dict[str, Any]:
+        """With its words made, it needs the search no more."""
+        return {"words": self.words, "_lattice": self._lattice}
 
     def __repr__(self) -> str:
         return f"<Transcript {self.text!r}>"

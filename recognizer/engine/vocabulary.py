@@ -1,14 +1,12 @@
-"""Users' own words: added, boosted or blocked, in a small tree beside the model's.
+"""Users' own words for one network: added, boosted or blocked, in small trees beside the model's.
 
-Nothing of the model is rebuilt. A boosted word is listed again at a lower cost. A boosted phrase is
-a chain of one-word sub-lexicons with its boost at the front, so the boost helps it through the
-beam from its first sound, and only the whole phrase can collect it.
+Nothing of the model is rebuilt. A boosted word or phrase is listed again, at a lower cost, in a
+tree of its own. The boost helps it through the beam from its first sound, and only the whole
+phrase can collect it. The order in which the changes are made does not matter.
 """
 
 import copy
-from dataclasses import dataclass
 from functools import reduce
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,27 +14,34 @@ import numpy as np
 from lattice.compiled import Array, interpreted
 from lattice.errors import LexchartError
 from lexicon.networks.network import BUILT, ROUTES, STORED, Network
-from lexicon.networks.trees import ROOT, Entry, build_network
-from recognizer.engine.configuration import Configuration
 from recognizer.engine.forms import (
     Form,
+    Lexis,
     Pronunciation,
-    known_symbols,
+    every_way,
     listed_forms,
     new_forms,
     one_word,
 )
-from recognizer.search.chart import MODEL, PROFILE, USER
+from recognizer.engine.user_tree import GrowingTree, Grown, Leaf
+from recognizer.search.chart import BOOSTED, MODEL, PROFILE, USER
 from recognizer.search.complete import label_key
 from recognizer.search.extend import next_key
-from recognizer.search.search import NO_TREES, Search
+from recognizer.search.search import Search
 from recognizer.words import Structure, Word, share_time
 
 DEFAULT_BOOST = 5.0
 MAX_BOOST = 50.0
 MAX_PHRASE = 16
+BEYOND_CERTAIN = 2.0
+"""How far a boost may go beyond making its phrase certain, so that no context outweighs it.
+
+More would outweigh the input too, and the phrase would be heard where it was never said.
+"""
 
 _next_key, _label_key = interpreted(next_key), interpreted(label_key)
+
+Phrase = tuple[str, ...]
 
 
 class _Label(NamedTuple):
@@ -45,120 +50,126 @@ class _Label(NamedTuple):
     features: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class UserTree:
-    network: Network | None
-    sublexicons: tuple[str, ...]
+class UserTrees(NamedTuple):
+    added: Grown
+    boosted: Grown
     blocked: Array
 
 
-class UserWords:
-    """One caller's changes to the vocabulary. Entries are only ever added, so labels stay valid."""
+def boosted_words(phrase: str, amount: float) -> Phrase:
+    """The words of a phrase, if it can be boosted by that amount."""
+    words = tuple(map(one_word, phrase.split() or [phrase]))
+    if not 0 < amount <= MAX_BOOST or len(words) > MAX_PHRASE:
+        raise LexchartError(
+            f"a boost is above 0 and at most {MAX_BOOST:g}, for at most {MAX_PHRASE} words"
+        )
+    return words
 
-    def __init__(self, configuration: Configuration) -> None:
-        self._configuration = configuration
-        self._added: dict[str, tuple[Form, ...]] = {}
-        self._boosts: dict[tuple[str, ...], float] = {}
-        self._forms: dict[str, tuple[Form, ...]] = {}  # of the words in boosted phrases
+
+class UserWords:
+    """One caller's changes to the vocabulary. A change that is refused leaves no trace.
+
+    Labels are only ever added, so the rows that a search has given out stay readable.
+    """
+
+    def __init__(self, lexis: Lexis) -> None:
+        self._lexis = lexis
+        self._added: dict[str, tuple[Form, ...]] = {}  # by lower case, as are the next two
         self._blocked: dict[str, tuple[int, ...]] = {}
-        self._labels: dict[_Label, int] = {}
-        self.labels: list[_Label] = []
-        self._compiled: UserTree | None = None
+        self._phrases_with: dict[str, tuple[Phrase, ...]] = {}
+        self._boosts: dict[Phrase, tuple[float, float]] = {}
+        self._numbers: dict[_Label, int] = {}
+        self._labels: list[_Label] = []
+        self._added_tree, self._boosted_tree = GrowingTree(), GrowingTree()
+        self._compiled: dict[Network | None, UserTrees] = {}
 
     def copy(self) -> "UserWords":
         twin = copy.copy(self)
-        for name in ("_added", "_boosts", "_forms", "_blocked", "_labels", "labels"):
-            setattr(twin, name, getattr(self, name).copy())
+        vars(twin).update(
+            {name: own.copy() for name, own in vars(self).items() if name != "_lexis"}
+        )
         return twin
 
     def add(self, text: str, pronunciation: Pronunciation, word_class: str | None) -> None:
-        for form in new_forms(self._configuration, one_word(text), pronunciation, word_class):
-            self._added[form.text] = (*self._added.get(form.text, ()), form)
-        self._compiled = None
+        for form in new_forms(self._lexis, one_word(text), pronunciation, word_class):
+            key = form.text.lower()
+            self._added[key] = tuple(dict.fromkeys((*self._added.get(key, ()), form)))
+            self._added_tree.put((key,), [map(self._leaf, self._added[key])], 0.0)
+            for words in self._phrases_with.get(key, ()):
+                self._enter_boost(words, *self._boosts[words])
+        self._compiled = {}
 
-    def boost(self, phrase: str, amount: float) -> None:
-        words = tuple(map(one_word, phrase.split() or [phrase]))
-        if not 0 < amount <= MAX_BOOST or len(words) > MAX_PHRASE:
-            raise LexchartError(
-                f"a boost is above 0 and at most {MAX_BOOST:g}, for at most {MAX_PHRASE} words"
-            )
-        self._forms |= {
-            word: tuple(
-                listed_forms(self._configuration, word)
-                or self._added.get(word)
-                or new_forms(self._configuration, word, None, None)
-            )
-            for word in words
-        }
-        self._boosts[words] = amount
-        self._compiled = None
+    def boost(self, phrase: str, amount: float, beyond_certain: float = BEYOND_CERTAIN) -> None:
+        words = boosted_words(phrase, amount)
+        self._enter_boost(words, amount, beyond_certain)
+        if words not in self._boosts:
+            for key in {word.lower() for word in words}:
+                self._phrases_with[key] = (*self._phrases_with.get(key, ()), words)
+        self._boosts[words] = amount, beyond_certain
+        self._compiled = {}
 
     def block(self, text: str) -> None:
-        text, configuration = one_word(text), self._configuration
+        text, network = one_word(text), self._lexis.network
+        # The search knows a stored word by its label, and any other by its symbols.
         keys = [
-            reduce(_next_key, (configuration.network.index[s] for s in symbols), 0)
-            for symbols in known_symbols(configuration, text)
+            reduce(_next_key, (network.index[symbol] for symbol in symbols), 0)
+            for symbols in every_way(self._lexis, text)
         ]
-        for number, network in ((MODEL, configuration.network), (PROFILE, configuration.variants)):
-            if network is not None:
-                keys += [_label_key(number, network.label_of(t)) for t in (text, text.lower())]
+        cases = {text, text.lower(), text.capitalize(), text.upper()}
+        keys += [_label_key(MODEL, network.label_of(case)) for case in cases]
         self._blocked[text.lower()] = tuple(keys)
-        self._compiled = None
+        self._compiled = {}
 
-    def compiled(self) -> UserTree:
-        if self._compiled is None:
-            sublexicons = self._sublexicons()
-            keys = [key for keys in self._blocked.values() for key in keys]
-            for number, label in enumerate(self.labels):
-                if label.text.lower() in self._blocked:
-                    keys.append(_label_key(USER, number))
-            symbols = self._configuration.network.symbols
-            network = Network(build_network(sublexicons, symbols=symbols)) if self.labels else None
-            self._compiled = UserTree(
-                network, tuple(sublexicons), np.sort(np.array(keys, np.int64))
-            )
-        return self._compiled
-
-    def _sublexicons(self) -> dict[str, list[Entry]]:
-        added = [self._entry(form) for forms in self._added.values() for form in forms]
-        sublexicons = {ROOT: added}
-        for words, amount in self._boosts.items():
-            names = [ROOT, *(f"{' '.join(words)} {n}" for n in range(1, len(words))), None]
-            for word, (name, following) in zip(words, pairwise(names), strict=True):
-                for form in dict.fromkeys(self._forms[word] + self._added.get(word, ())):
-                    entry = self._entry(form)._replace(continuation=following, ends_word=True)
-                    entry = entry._replace(extra=entry.extra - amount if name == ROOT else 0.0)
-                    sublexicons.setdefault(str(name), []).append(entry)
-        return sublexicons
-
-    def _entry(self, form: Form) -> Entry:
-        label = _Label(form.text, form.morphs, form.features)
-        if self._labels.setdefault(label, len(self.labels)) == len(self.labels):
-            self.labels.append(label)
-        # A network sorts its labels. These sort in the order in which they were made.
-        name = f"{self._labels[label]:09}"
-        return Entry(form.symbols, name, form.cost, word=form.word, extra=form.extra)
+    def compiled(self, variants: Network | None = None) -> UserTrees:
+        """What a search needs, if it walks these `variants` of a profile too."""
+        if variants not in self._compiled:
+            trees = self._added_tree.grown(), self._boosted_tree.grown()
+            keys = self._blocked_keys(variants) if self._blocked else []
+            self._compiled[variants] = UserTrees(*trees, np.sort(np.array(keys, np.int64)))
+        return self._compiled[variants]
 
     def describe(self, word: Word, number: int) -> None:
-        """Fill in a word that was found in this tree."""
-        word.text, morphs, features = self.labels[number]
+        """Fill in a word that was found in these trees."""
+        word.text, morphs, features = self._labels[number]
         if morphs:
             word._structure = Structure(share_time(word, morphs), features)
             word.route = ROUTES[BUILT if len(morphs) > 1 else STORED]
 
+    def _enter_boost(self, words: Phrase, amount: float, beyond_certain: float) -> None:
+        forms = [self._forms(word) for word in words]
+        rarity = sum(min(form.cost + form.extra for form in ways) for ways in forms)
+        leaves = [map(self._leaf, ways) for ways in forms]
+        self._boosted_tree.put(words, leaves, min(amount, rarity + beyond_certain))
 
-def install(words: UserTree, instead_of: UserTree | None, search: Search) -> None:
-    """Put a new tree in a running chart. Hypotheses in the old one move to their place in it."""
+    def _forms(self, word: str) -> list[Form]:
+        known = [*listed_forms(self._lexis, word), *self._added.get(word.lower(), ())]
+        return list(dict.fromkeys(known)) or new_forms(self._lexis, word, None, None)
+
+    def _leaf(self, form: Form) -> Leaf:
+        label = _Label(form.text, form.morphs, form.features)
+        if self._numbers.setdefault(label, len(self._labels)) == len(self._labels):
+            self._labels.append(label)
+        symbols = [self._lexis.network.index[symbol] for symbol in form.symbols]
+        return Leaf(symbols, self._numbers[label], form.word, form.cost, form.cost + form.extra)
+
+    def _blocked_keys(self, variants: Network | None) -> list[int]:
+        keys = [key for keys in self._blocked.values() for key in keys]
+        for number, label in enumerate(self._labels):
+            if label.text.lower() in self._blocked:
+                keys += _label_key(USER, number), _label_key(BOOSTED, number)
+        for number, text in enumerate(variants.labels if variants else ()):
+            if text.lower() in self._blocked:
+                keys.append(_label_key(PROFILE, number))
+        return keys
+
+
+def install(words: UserTrees, instead_of: UserTrees | None, search: Search) -> None:
+    """Put new trees in a running chart. Hypotheses in the old ones settle the difference."""
     chart = search.chart
-    if instead_of and instead_of.network and words.network:
-        for index in search.live():
-            hypothesis = chart.hypotheses[index]
-            if hypothesis["network"] == USER:
-                root, symbols, paid = instead_of.network.path(int(hypothesis["node"]))
-                new_root = words.sublexicons.index(instead_of.sublexicons[root])
-                hypothesis["node"], due = words.network.descend(new_root, symbols)
-                if root == 0:
-                    due += words.network.trees.root_cost - instead_of.network.trees.root_cost
-                hypothesis["cost"] += chart.parameters.lm_weight * (due - paid)
-    chart.user = words.network.trees if words.network else NO_TREES
-    chart.blocked = words.blocked
+    if instead_of is not None:
+        live, ring = np.unique(np.array(search.live(), np.int64)), chart.hypotheses
+        for network, new, old in zip((USER, BOOSTED), words[:2], instead_of[:2], strict=True):
+            moved = live[ring["network"][live] == network]
+            nodes = ring["node"][moved]
+            ring["cost"][moved] += chart.parameters.lm_weight * (new.paid[nodes] - old.paid[nodes])
+    chart.user, chart.boosted, chart.blocked = words.added.trees, words.boosted.trees, words.blocked

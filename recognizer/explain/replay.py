@@ -1,5 +1,6 @@
 """Decode an input for its explanation: as usual, but keeping its edges and the word lattice."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from lattice.matrix import ScoreKind, guess_kind
 from lattice.rows import make_edges
 from lattice.tokens import TokenList
 from recognizer.corpus.setup import Setup
+from recognizer.engine.word_store import Change
 from recognizer.explain.contests import Contest, compare, winning_path
 from recognizer.recognizer import Recognizer
 from recognizer.settings import Pruning
@@ -118,7 +120,8 @@ def text_subject(line: str) -> Subject:
 def _boosted(setup: Setup, boosts: Boosts) -> Recognizer:
     recognizer = setup.recognizer()
     for phrase, amount in boosts.items():
-        recognizer.boost(phrase, amount)
+        # A challenge may have to outweigh the input, which a user's boost is kept from.
+        recognizer._words.apply(Change("boost", (phrase, amount, math.inf)))
     return recognizer
 
 

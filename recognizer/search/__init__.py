@@ -10,6 +10,9 @@ missing, and every word is heard at least once. The boundary symbol stands befor
 the first, and may be missing like any other. A pause may end a sentence, and counts against a
 word that it would break.
 
+A boosted phrase holds its bonus from its first symbol, and has not earned it before its last. Till
+then its hypotheses ride along: they set no beam, take nobody's place in it, and lead no commit.
+
     chart     the data: hypotheses, records, spans
     costs     what each token costs as each symbol
     slot      the edges of one span, priced

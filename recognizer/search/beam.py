@@ -1,7 +1,8 @@
 """The candidates for one vertex: merged as they are proposed, then pruned to a beam.
 
 Two candidates with the same future are one, and the cheaper survives. Pruning keeps those within
-`beam` of the best, and of them at most `max_active`, by a histogram of their costs.
+`beam` of the best, and of them at most `max_active`, by a histogram of their costs. Those within a
+boosted phrase are held to the others' beam, and have `max_active` places of their own.
 """
 
 import numpy as np
@@ -10,6 +11,7 @@ from lattice.compiled import inlined, inner
 from recognizer.search.chart import (
     ANY_ROOT,
     BINS,
+    BOOSTED,
     CANDIDATES,
     HYPOTHESES,
     INSIDE,
@@ -26,7 +28,7 @@ _LEEWAY = 2.5
 @inner
 def begin(chart: Chart) -> None:
     chart.generation += len(chart.candidates)
-    chart.candidate_count = chart.reopen = 0
+    chart.candidate_count = chart.boosted_count = chart.reopen = 0
     chart.best = chart.limit = chart.word_limit = np.inf
     chart.cohort, chart.handicap, chart.next_symbol = chart.record_count, 0.0, NONE
 
@@ -49,6 +51,7 @@ def propose(
                 return NONE
             buckets[bucket] = chart.generation + index
             chart.candidate_count += 1
+            chart.boosted_count += network == BOOSTED
             break
         held = candidates[index]
         same_node = held.node == node and held.network == network and held.place == place
@@ -65,7 +68,7 @@ def propose(
     new.fresh, new.unended, new.stuck = True, False, False
     if node == ANY_ROOT:
         chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
-    if cost < chart.best:
+    if cost < chart.best and network != BOOSTED:
         chart.best, chart.limit = cost, cost + chart.width
     return index
 
@@ -96,43 +99,77 @@ def widen_if_lost(chart: Chart) -> None:
 
 
 @inner
-def _histogram_cut(chart: Chart) -> float:
-    """The cost below which at most `max_active` candidates lie, to the nearest bin."""
+def is_lost(chart: Chart) -> bool:
+    """Whether the beam has been widened for a dead end, here or by a rescue."""
+    return bool(chart.width == np.inf or chart.limit > chart.best + chart.width)
+
+
+@inner
+def _histogram_cut(chart: Chart, best: float, width: float, boosted: bool) -> float:
+    """The cost below which at most `max_active` candidates of one kind lie, to the nearest bin."""
     candidates, bins = chart.candidates, chart.bins
-    spread = min(chart.width, 2.0 * BINS)
+    spread = min(width, 2.0 * BINS)
     for index in range(BINS):
         bins[index] = 0
     for index in range(chart.candidate_count):
-        if candidates[index].cost < chart.best + spread:
-            bins[min(int((candidates[index].cost - chart.best) * (BINS / spread)), BINS - 1)] += 1
+        candidate = candidates[index]
+        if candidate.cost < best + spread and (candidate.network == BOOSTED) == boosted:
+            bins[min(int((candidate.cost - best) * (BINS / spread)), BINS - 1)] += 1
     count = 0
     for index in range(BINS):
         count += bins[index]
         if count > chart.parameters.max_active:
-            return chart.best + max(index, 1) * (spread / BINS)
+            return best + max(index, 1) * (spread / BINS)
     return chart.limit
 
 
 @inner
 def keep_best(chart: Chart) -> tuple[int, int]:
     """Move the survivors into the ring of hypotheses, the best one first. Returns their range."""
-    ring, first = chart.hypotheses, chart.hypothesis_count
-    room = min(chart.candidate_count, chart.parameters.max_active)
-    if first + room + 1 - chart.hypothesis_floor > len(ring):
+    first = chart.hypothesis_count
+    room = min(chart.candidate_count, chart.parameters.max_active + chart.boosted_count)
+    if first + room + 1 - chart.hypothesis_floor > len(chart.hypotheses):
         chart.shortage = HYPOTHESES
-    if chart.shortage or chart.best == np.inf:
-        return first, first
-    cut = chart.limit if room == chart.candidate_count else _histogram_cut(chart)
+    if not chart.shortage and chart.best < np.inf:
+        _keep_plain(chart)
+    if not chart.shortage and chart.boosted_count:
+        _keep_boosted(chart)
+    return first, chart.hypothesis_count
+
+
+@inlined
+def _keep_plain(chart: Chart) -> None:
+    ring, first = chart.hypotheses, chart.hypothesis_count
+    count, most = chart.candidate_count - chart.boosted_count, chart.parameters.max_active
+    cut = chart.limit if count <= most else _histogram_cut(chart, chart.best, chart.width, False)
     last, has_best = first + 1, False
     for index in range(chart.candidate_count):
         candidate = chart.candidates[index]
+        if candidate.network == BOOSTED:
+            continue
         if candidate.cost == chart.best and not has_best:
             ring[first & (len(ring) - 1)], has_best = candidate, True
-        elif candidate.cost < cut and not candidate.stuck and last < first + room:
+        elif candidate.cost < cut and not candidate.stuck and last < first + most:
             if candidate.node == ANY_ROOT and candidate.cost >= chart.word_limit:
                 continue
             ring[last & (len(ring) - 1)] = candidate
             last += 1
     chart.width = min(chart.parameters.beam, cut - chart.best + _LEEWAY)
     chart.hypothesis_count = last
-    return first, last
+
+
+@inner
+def _keep_boosted(chart: Chart) -> None:
+    ring, most = chart.hypotheses, chart.parameters.max_active
+    cut, best, end = chart.limit, np.inf, chart.hypothesis_count + most
+    if chart.boosted_count > most:
+        for index in range(chart.candidate_count):
+            if chart.candidates[index].network == BOOSTED:
+                best = min(best, chart.candidates[index].cost)
+        if best < cut:
+            cut = _histogram_cut(chart, best, cut - best, True)
+    for index in range(chart.candidate_count):
+        candidate = chart.candidates[index]
+        if candidate.network == BOOSTED and candidate.cost < cut and chart.hypothesis_count < end:
+            ring[chart.hypothesis_count & (len(ring) - 1)] = candidate
+            chart.hypothesis_count += 1

@@ -26,7 +26,7 @@ ANY_ROOT = -1
 """The node of a hypothesis that may start any word, by any route."""
 
 INSIDE, AFTER_WORD, AFTER_BOUNDARY = 0, 1, 2
-MODEL, PROFILE, USER = 0, 1, 2
+MODEL, PROFILE, USER, BOOSTED = 0, 1, 2, 3
 WORD, MORPH, SYMBOL, RIVAL = 0, 1, 2, 3
 
 LONGEST_WORD = 250
@@ -49,7 +49,7 @@ HYPOTHESIS = np.dtype(
         ("match", np.float32),  # what its word has paid for edges and matching
         ("symbol", np.int32),  # what it last heard; see `Chart.other`
         ("length", np.int16),  # the symbols that its word has heard
-        ("network", np.int8),  # MODEL, PROFILE or USER
+        ("network", np.int8),  # MODEL, PROFILE, USER or BOOSTED
         ("place", np.int8),  # INSIDE, AFTER_WORD or AFTER_BOUNDARY
         ("fresh", np.bool_),  # the entries at its node are yet to be passed
         ("unended", np.bool_),  # a word could have ended here but for the beam, and may yet
@@ -68,12 +68,13 @@ RECORD = np.dtype(
         ("end", np.float64),
         ("label", np.int32),
         ("state", np.int32),
+        ("target", np.int32),  # of a word's entry: the root at which the next word must start
         ("match", np.float32),
         ("behind", np.float32),  # how far it trailed the best hypothesis
         ("length", np.int16),
         ("kind", np.int8),  # WORD, MORPH or SYMBOL
         ("route", np.int8),
-        ("network", np.int8),
+        ("network", np.int8),  # USER for BOOSTED too: the two number their labels alike
     ],
     align=True,
 )
@@ -113,6 +114,7 @@ class Parameters(Struct):
 
     model = struct(Trees)
     variants = struct(Trees)
+    first_root = integer()  # above 0, a sentence grammar: the utterance starts at this root alone
     ngrams = struct(Automaton)
     costs = struct(Costs)
     edge_weight = real()
@@ -132,6 +134,7 @@ class Parameters(Struct):
 class Chart(Struct):
     parameters = struct(Parameters)
     user = struct(Trees)
+    boosted = struct(Trees)
     blocked = array(np.int64)  # sorted keys
     latency = real()  # the most signal that may pass before the next edge comes
     shortage = integer()
@@ -164,6 +167,7 @@ class Chart(Struct):
     # The vertex being reached.
     candidates = array(HYPOTHESIS)
     candidate_count = integer()
+    boosted_count = integer()  # those of them that are within a boosted phrase
     spare = array(HYPOTHESIS)  # room for one altered copy
     buckets = array(np.int64)  # a candidate's index plus `generation`; lower values are stale
     generation = integer()
@@ -220,7 +224,9 @@ def record_at(chart: Chart, number: int) -> Record:
 def trees_of(chart: Chart, network: int) -> Trees:
     if network == MODEL:
         return chart.parameters.model
-    return chart.parameters.variants if network == PROFILE else chart.user
+    if network == PROFILE:
+        return chart.parameters.variants
+    return chart.user if network == USER else chart.boosted
 
 
 @inner

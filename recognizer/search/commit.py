@@ -7,9 +7,9 @@ import numpy as np
 
 from lattice.compiled import inner
 from recognizer.search.chart import (
+    BOOSTED,
     INSIDE,
     NONE,
-    USER,
     Chart,
     Record,
     edge_at,
@@ -17,7 +17,7 @@ from recognizer.search.chart import (
     last_word,
     record_at,
 )
-from recognizer.search.report import report_word
+from recognizer.search.report import is_unearned, report_word
 
 _SHORTEST_PAUSE = 0.25
 """However small `max_delay` is, a word may rest this long between two of its symbols."""
@@ -58,8 +58,8 @@ def agreed_word(chart: Chart) -> int:
 
 @inner
 def _has_stalled(chart: Chart, hypothesis: Record, deadline: float) -> bool:
-    """Whether it has left a word or a user's phrase unfinished for too long."""
-    unfinished = hypothesis.place == INSIDE or hypothesis.network == USER
+    """Whether it has left a word or a boosted phrase unfinished for too long."""
+    unfinished = hypothesis.place == INSIDE or hypothesis.network == BOOSTED
     return bool(unfinished and hypothesis.heard <= min(deadline, chart.now - _SHORTEST_PAUSE))
 
 
@@ -73,7 +73,7 @@ def leader(chart: Chart, deadline: float) -> tuple[int, int]:
             ahead = min(ahead, -chart.parameters.edge_weight * edge_at(chart, number).score)
         for number in range(span.first, span.last):
             hypothesis = hypothesis_at(chart, number)
-            cost = hypothesis.cost + ahead
+            cost = hypothesis.cost + ahead if hypothesis.network != BOOSTED else np.inf
             if cost < best_span_cost:
                 best_span, best_span_cost = index, cost
             if cost < best_cost and not _has_stalled(chart, hypothesis, deadline):
@@ -88,6 +88,24 @@ def _due_word(chart: Chart, hypothesis: Record, deadline: float) -> int:
 
 
 @inner
+def _graft(chart: Chart, hypothesis: Record, due: int) -> None:
+    """Let a phrase that outlasts `max_delay` go on from the due word, if it began with the same."""
+    own = first_word(chart, hypothesis.trace)
+    if own == NONE or not is_unearned(record_at(chart, own)):
+        return
+    word, other = record_at(chart, own), record_at(chart, due)
+    if word.end != other.end or word.state != other.state:
+        return
+    if hypothesis.trace == own:
+        hypothesis.trace = due
+        return
+    later = record_at(chart, hypothesis.trace)
+    while later.previous_word != own:
+        later = record_at(chart, later.previous_word)
+    later.previous = later.previous_word = due
+
+
+@inner
 def kill_dissent(chart: Chart, leading: int, deadline: float) -> int:
     """Kill all who differ from the leader on what ended by the deadline. Returns that word."""
     due = _due_word(chart, hypothesis_at(chart, leading), deadline)
@@ -96,6 +114,8 @@ def kill_dissent(chart: Chart, leading: int, deadline: float) -> int:
             other = hypothesis_at(chart, number)
             if other.cost == np.inf:
                 continue
+            if other.network == BOOSTED and due != NONE:
+                _graft(chart, other, due)
             if _has_stalled(chart, other, deadline) or _due_word(chart, other, deadline) != due:
                 other.cost = np.inf
     return due

@@ -7,16 +7,18 @@ the beam is recorded, the losers too: they are the word lattice.
 from lattice.compiled import inlined, inner, prefetch
 from lexicon.networks.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
 from lexicon.ngram.table import advance, expect
-from recognizer.search.beam import may_end_word, propose, within_beam
+from recognizer.search.beam import is_lost, may_end_word, propose, within_beam
 from recognizer.search.chart import (
     AFTER_WORD,
     ANY_ROOT,
+    BOOSTED,
     INSIDE,
     MODEL,
     MORPH,
     NONE,
     RECORDS,
     SYMBOL,
+    USER,
     WORD,
     Chart,
     Record,
@@ -131,11 +133,12 @@ def _pass_node(
             break
         if not parameters.routes >> entry.route & 1:
             continue
-        if entry.ends_word:
-            if source.place == INSIDE and not _is_blocked(chart, source, entry, key):
-                _end_word(chart, source, entry, cost, missing)
-        else:
+        if not entry.ends_word:
             _end_morph(chart, source, entry, cost, missing, key)
+        elif source.place == INSIDE and not _is_blocked(chart, source, entry, key):
+            _end_word(chart, source, entry, cost, missing)
+        elif source.place == INSIDE and source.network != BOOSTED and is_lost(chart):
+            _leave_out(chart, source, cost + chart.parameters.beam / 2)
 
 
 @inlined
@@ -175,13 +178,26 @@ def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing:
     record = record_at(chart, number)
     record.state, record.route = state, entry.route if source.morph == NO_LABEL else BUILT
     record.match += missing
+    record.target = entry.target
     where = (MODEL, ANY_ROOT, AFTER_WORD)
     if entry.target != NO_TARGET:
         where = (int(source.network) + 0, int(entry.target) + 0, AFTER_WORD)
-    index = propose(chart, source, cost, where, state, NO_LABEL)
+    _begin_afresh(chart, propose(chart, source, cost, where, state, NO_LABEL), number)
+
+
+@inner
+def _leave_out(chart: Chart, source: Record, cost: float) -> None:
+    """Go on without a blocked word that has driven all its rivals out of the beam."""
+    if within_beam(chart, cost):
+        index = propose(chart, source, cost, (MODEL, ANY_ROOT, AFTER_WORD), source.state, NO_LABEL)
+        _begin_afresh(chart, index, last_word(chart, source.trace))
+
+
+@inlined
+def _begin_afresh(chart: Chart, index: int, trace: int) -> None:
     if index != NONE:
         new = chart.candidates[index]
-        new.trace, new.match, new.length, new.key, new.began = number, 0.0, 0, 0, new.heard
+        new.trace, new.match, new.length, new.key, new.began = trace, 0.0, 0, 0, new.heard
 
 
 @inlined
@@ -219,7 +235,8 @@ def _record(chart: Chart, source: Record, kind: int, label: int, cost: float) ->
         return int(source.trace)
     chart.record_count += 1
     record = record_at(chart, number)
-    record.kind, record.label, record.cost, record.network = kind, label, cost, source.network
+    record.kind, record.label, record.cost = kind, label, cost
+    record.network = min(source.network, USER)
     record.previous, record.previous_word = source.trace, last_word(chart, source.trace)
     record.cohort, record.start, record.end = chart.cohort, source.began, source.heard
     record.match, record.length, record.behind = source.match, source.length, cost - chart.best

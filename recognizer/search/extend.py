@@ -19,6 +19,7 @@ from recognizer.search.chart import (
     AFTER_BOUNDARY,
     AFTER_WORD,
     ANY_ROOT,
+    BOOSTED,
     INSIDE,
     LONGEST_WORD,
     MODEL,
@@ -104,7 +105,7 @@ def _start_word(chart: Chart, source: Record) -> None:
     if source.node != ANY_ROOT:
         _follow(chart, source, source.network, source.node, cost, match)
     elif within_beam(chart, cost + chart.best_offer):
-        for network in (MODEL, PROFILE, USER):
+        for network in (MODEL, PROFILE, USER, BOOSTED):
             trees = trees_of(chart, network)
             if len(trees.arcs):
                 _follow(chart, source, network, 0, cost + weight * trees.root_cost, match)

@@ -35,6 +35,7 @@ def foresee(chart: Chart) -> None:
     starting = model.root_cost + _arc_cost(model, 0, symbol)
     if model.spelled_root < len(model.nodes) - 1:
         starting = min(starting, model.spelled_cost + _arc_cost(model, model.spelled_root, symbol))
+    starting = min(starting, chart.user.root_cost + _arc_cost(chart.user, 0, symbol))
     if going_on < np.inf and starting < np.inf:
         chart.handicap = max(chart.handicap + weight * starting - (going_on - chart.best), 0.0)
     else:
@@ -56,7 +57,7 @@ def leads_nowhere(chart: Chart, trees: Trees, root: int) -> bool:
 def _certain_symbol(chart: Chart) -> int:
     """The one symbol that every word of the model must hear next, or NONE."""
     costs = chart.parameters.costs
-    if costs.least_missing < np.inf or len(chart.user.arcs):
+    if costs.least_missing < np.inf:
         return NONE
     if chart.span_count or chart.edge_count - chart.waiting != 1:
         return NONE

@@ -3,8 +3,8 @@
 import math
 
 from lattice.compiled import inner
-from lexicon.networks.network import BUILT, SPELLED
-from recognizer.search.chart import EVIDENCE, RIVAL, ROWS, WORD, Chart, Record, record_at
+from lexicon.networks.network import BUILT, NO_TARGET, SPELLED
+from recognizer.search.chart import EVIDENCE, RIVAL, ROWS, USER, WORD, Chart, Record, record_at
 
 
 @inner
@@ -16,7 +16,7 @@ def report_word(chart: Chart, number: int, cost_before: float, with_rivals: bool
     while last < chart.record_count and record_at(chart, last).cohort == word.cohort:
         other = record_at(chart, last)
         last += 1
-        if other.kind != WORD:
+        if other.kind != WORD or (is_unearned(other) and not is_unearned(word)):
             continue
         weight = math.exp(min(word.cost - other.cost, 50.0))
         if other.label == word.label or _is_variant(other, word):
@@ -39,6 +39,12 @@ def report_word(chart: Chart, number: int, cost_before: float, with_rivals: bool
 
 
 @inner
+def is_unearned(word: Record) -> bool:
+    """Whether a word holds the bonus of a boosted phrase that has more words to come."""
+    return bool(word.network == USER and word.target != NO_TARGET)
+
+
+@inner
 def _is_variant(one: Record, other: Record) -> bool:
     """The same word from another network, as far as the n-gram state can tell."""
     return bool(one.network != other.network and one.state == other.state)
@@ -49,6 +55,7 @@ def _is_rival(chart: Chart, other: Record, word: Record, share: float) -> bool:
     return bool(
         other.kind == WORD
         and other.route != SPELLED
+        and not (is_unearned(other) or is_unearned(word))
         and other.previous_word == word.previous_word
         and other.cost < word.cost + share * chart.parameters.rival_margin
         and chart.parameters.rival_margin > 0

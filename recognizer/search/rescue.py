@@ -11,15 +11,18 @@ from lexicon.networks.network import NO_LABEL, SPELLED
 from recognizer.search.beam import begin, keep_best, propose, within_beam
 from recognizer.search.chart import (
     ANY_ROOT,
+    BOOSTED,
     INSIDE,
     LONGEST_WORD,
     MODEL,
+    NONE,
     Chart,
     Record,
     hypothesis_at,
     trees_of,
 )
 from recognizer.search.complete import complete
+from recognizer.search.extend import next_key
 
 
 @inner
@@ -31,11 +34,14 @@ def rescue(chart: Chart, first: int, last: int) -> tuple[int, int]:
         begin(chart)
         chart.width = np.inf
         for number in range(found[0], found[1]):
-            _push_on(chart, hypothesis_at(chart, number), attempt > 0)
+            if hypothesis_at(chart, number).network != BOOSTED:
+                _push_on(chart, hypothesis_at(chart, number), attempt > 0)
         complete(chart)
         ended = _favour_ended(chart)
         if not ended:
             _drop_leaves(chart)
+        else:
+            _carry_boosted(chart, first, last)
         found = keep_best(chart)
         if ended or found[0] == found[1]:
             break
@@ -61,14 +67,10 @@ def _push_on(chart: Chart, source: Record, may_miss: bool) -> None:
                 source.cost + parameters.costs.missing[arc.symbol] + parameters.lm_weight * arc.cost
             )
             if within_beam(chart, cost):
-                propose(
-                    chart,
-                    source,
-                    cost,
-                    (network, int(arc.target) + 0, INSIDE),
-                    source.state,
-                    source.morph,
-                )
+                where = (network, int(arc.target) + 0, INSIDE)
+                new = propose(chart, source, cost, where, source.state, source.morph)
+                if new != NONE:
+                    chart.candidates[new].key = next_key(source.key, arc.symbol)
         return
     elif parameters.costs.least_missing == np.inf and _can_spell(chart):
         # The spelled route's second node is the one with no context.
@@ -76,6 +78,16 @@ def _push_on(chart: Chart, source: Record, may_miss: bool) -> None:
         cost = source.cost + parameters.lm_weight * parameters.model.spelled_cost
         propose(chart, source, cost, where, source.state, NO_LABEL)
     propose(chart, source, source.cost, (network, node, place), source.state, source.morph)
+
+
+@inner
+def _carry_boosted(chart: Chart, first: int, last: int) -> None:
+    """A boosted phrase is not helped to its end, but it may still get there by itself."""
+    for number in range(first, last):
+        source = hypothesis_at(chart, number)
+        if source.network == BOOSTED:
+            where = (BOOSTED, int(source.node) + 0, int(source.place) + 0)
+            propose(chart, source, source.cost, where, source.state, source.morph)
 
 
 @inner

@@ -10,7 +10,7 @@ from lattice.edges import EDGE
 from lattice.errors import LexchartError
 from lexicon.networks.network import ARC, ENTRY, NODE, Trees
 from recognizer.search import chart as layout
-from recognizer.search.chart import NONE, Chart, Parameters
+from recognizer.search.chart import BOOSTED, NONE, Chart, Parameters
 from recognizer.search.spans import FAULTS, first_fault
 from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, RESET, run
 
@@ -19,6 +19,10 @@ NO_TREES = Trees(
     nodes=np.zeros(2, NODE), arcs=np.zeros(0, ARC), entries=np.zeros(0, ENTRY), spelled_root=1
 )
 NO_KEYS = np.zeros(0, np.int64)
+
+
+class NoPathError(LexchartError):
+    """The edges are sound, but no words can be read from them."""
 
 
 @cache
@@ -34,6 +38,7 @@ class Search:
         self.chart = Chart(
             parameters=parameters,
             user=NO_TREES,
+            boosted=NO_TREES,
             blocked=NO_KEYS,
             latency=latency,
             edges=np.zeros(256, EDGE),
@@ -84,6 +89,7 @@ class Search:
 
     def silence(self) -> float:
         live = self.chart.hypotheses[self.live()]
+        live = live[live["network"] != BOOSTED]
         return max(0.0, self.chart.now - live["heard"][live["cost"].argmin()]) if len(live) else 0.0
 
     def _do(self, task: int, edges: Array, mark: int) -> Array:
@@ -91,7 +97,7 @@ class Search:
         while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
             self._grow()
         if outcome == NO_PATH:
-            raise LexchartError("no path of edges that the model allows leads to the last vertex")
+            raise NoPathError("no path of edges that the model allows leads to the last vertex")
         if outcome != DONE:
             raise _refusal(edges, outcome)
         return chart.rows[: chart.row_count]

@@ -13,6 +13,7 @@ from recognizer.search.beam import begin, keep_best, propose, widen_if_lost
 from recognizer.search.chart import (
     AFTER_BOUNDARY,
     ANY_ROOT,
+    BOOSTED,
     EDGES,
     HYPOTHESES,
     INSIDE,
@@ -97,9 +98,8 @@ def _start(chart: Chart, vertex: int) -> None:
     seed = chart.candidates[0]
     seed.trace, seed.match, seed.length, seed.key = chart.committed, 0.0, 0, 0
     seed.began = seed.heard = chart.now
-    propose(
-        chart, seed, 0.0, (MODEL, ANY_ROOT, AFTER_BOUNDARY), chart.parameters.ngrams.start, NO_LABEL
-    )
+    where = (MODEL, chart.parameters.first_root or ANY_ROOT, AFTER_BOUNDARY)
+    propose(chart, seed, 0.0, where, chart.parameters.ngrams.start, NO_LABEL)
     complete(chart)
     chart.first, chart.last = keep_best(chart)
     if chart.shortage:
@@ -159,7 +159,7 @@ def _cross_all(chart: Chart) -> None:
 def _reach(chart: Chart) -> None:
     """Find the hypotheses at the nearest vertex that spans lead to."""
     _cross_all(chart)
-    if chart.candidate_count == 0 and chart.span_count == 0:
+    if chart.candidate_count == chart.boosted_count and chart.span_count == 0:
         span = chart.arriving[0]
         span.first, span.last = rescue(chart, span.first, span.last)
         if chart.shortage:
@@ -285,7 +285,7 @@ def _report_tail(chart: Chart) -> None:
         for index in range(chart.candidate_count):
             candidate = chart.candidates[index]
             cost = candidate.cost + (_UNFINISHED_COST if candidate.place == INSIDE else 0.0)
-            if cost < best:
+            if cost < best and candidate.network != BOOSTED:
                 trace, best = candidate.trace, cost
     else:
         leading, _ = leader(chart, -np.inf)

@@ -109,11 +109,21 @@ def test_results_are_not_written_over_a_file_that_an_option_names(decode, option
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_a_refused_word_ends_the_run(decode, jobs):
-    Path("boost").write_text("cat\nzorb\n")
+def test_a_bad_row_of_words_is_named_once_and_the_others_count(decode, jobs):
+    Path("boost").write_text("cat\tmuch\ndog\t5\t5\nthe cat seas\t20\n")
     status, out, err = decode("--boost-words", "boost", "--jobs", jobs, *["one.npy"] * 3)
+    assert (status, out) == (0, "the cat seas the dog\n" * 3)
+    assert [line.split(": ")[1:3] for line in err.splitlines()] == [
+        ["boost", "line 1"],
+        ["boost", "line 2"],
+    ]
+
+
+def test_a_file_of_words_with_no_good_row_ends_the_run(decode):
+    Path("boost").write_text("cat\t99\ndog\t-1\n")
+    status, out, err = decode("--boost-words", "boost", "one.npy")
     assert (status, out) == (1, "")
-    assert err.startswith("lexchart: boost: line 2: 'zorb'")
+    assert err.startswith("lexchart: boost: line 1: a boost is above 0")
 
 
 @pytest.mark.parametrize(

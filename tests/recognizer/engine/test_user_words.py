@@ -1,7 +1,10 @@
+import threading
+
 import pytest
 
 from lattice.transcription import phone_line
-from recognizer import LexchartError, Recognizer
+from recognizer import LexchartError, Recognizer, Segmenter, Settings
+from recognizer.engine.channel import Channel
 
 
 def hear(recognizer, phones, change=lambda stream: None, after=0):
@@ -97,3 +100,107 @@ def test_only_the_whole_phrase_collects_its_boost(typed):
 def test_a_blocked_word_comes_by_no_route(typed, phones, word):
     assert word in text(typed, phones).split()
     assert word not in text(typed, phones, lambda stream: stream.block(word)).split()
+
+
+@pytest.mark.parametrize(
+    ("phones", "word"),
+    [
+        ("D AA R K N AH S", "darkness"),
+        ("S L OW L IY", "slowly"),
+        ("AA NG K OW JH IY N Z", "oncogenes"),
+    ],
+)
+def test_a_listed_word_that_is_blocked_is_not_built_either(typed, phones, word):
+    words = text(typed, f"{phones} W AA Z N AA T DH EH R", lambda stream: stream.block(word))
+    assert word not in words.split()
+    assert words.endswith("was not there")
+
+
+@pytest.mark.parametrize("amount", [5, 15, 50])
+@pytest.mark.parametrize("phrase", ["the matrix", "he might not", "brainflow"])
+def test_a_boost_leaves_speech_without_its_phrase_alone(hama, speech, phrase, amount):
+    stream = hama.open_ctc()
+    stream.add_word("brainflow", "B R EY N F L OW")
+    stream.boost(phrase, amount)
+    words = stream.feed(speech) + stream.finish()
+    assert [word.text for word in words] == hama.decode(speech).text.split()
+
+
+@pytest.mark.parametrize("amount", [12, 50])
+@pytest.mark.parametrize("phrase", ["the matrix", "brainflow", "on mondays", "cat"])
+def test_a_boost_leaves_text_without_its_phrase_alone(phrase, amount):
+    answer = "the school opened on tuesday for the best education about birds"
+    segmenter = Segmenter()
+    segmenter.boost(phrase, amount)
+    assert segmenter.segment(answer.replace(" ", "")) == answer
+
+
+def test_a_phrase_may_last_longer_than_max_delay():
+    phones = "W IY W EH N T T UW S IY DH AH N AY T"
+    recognizer = Recognizer(settings=Settings(max_delay=0.3))
+    assert text(recognizer, phones) == "we went to see the night"
+    recognizer.boost("we went to see the knight", 30)
+    assert text(recognizer, phones) == "we went to see the knight"
+
+
+def test_a_word_keeps_its_name_when_others_are_replaced(typed):
+    stream = typed.open_edges((lattice := phone_line("Z AO R B")).alphabet)
+    stream.boost("crabless")
+    stream.feed(lattice.edges[:1])
+    stream.add_word("crabless", word_class="A")
+    stream.boost("crabless")
+    stream.add_word("Zorbe", "Z AO R B")
+    assert [word.text for word in stream.feed(lattice.edges[1:]) + stream.finish()] == ["Zorbe"]
+
+
+def test_a_word_added_while_another_thread_opens_a_stream_is_kept(monkeypatch):
+    recognizer, lattice = Recognizer(), phone_line("Z AO R B")
+    opening, added = threading.Event(), threading.Event()
+
+    class SlowChannel(Channel):
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            opening.set()
+            added.wait(10)
+
+    monkeypatch.setattr("recognizer.recognizer.Channel", SlowChannel)
+    thread = threading.Thread(target=recognizer.open_edges, args=[lattice.alphabet])
+    thread.start()
+    opening.wait(10)
+    recognizer.add_word("Zorbe", "Z AO R B")
+    added.set()
+    thread.join()
+    assert recognizer.decode(lattice).text == "Zorbe"
+
+
+@pytest.mark.parametrize("profile", [None, "hama"])
+@pytest.mark.parametrize(
+    ("method", "arguments"),
+    [
+        ("add_word", ["two words"]),
+        ("add_word", ["zorb", "NOT PHONES"]),
+        ("add_word", ["zorb", "Z AO R B", "gerund"]),
+        ("boost", ["zorb", 99]),
+        ("block", [""]),
+    ],
+)
+def test_a_bad_change_is_refused_at_once_and_spoils_nothing(profile, method, arguments):
+    recognizer = Recognizer(profile=profile)
+    with pytest.raises(LexchartError):
+        getattr(recognizer, method)(*arguments)
+    assert recognizer.decode(phone_line("HH AH L OW")).text == "hello"
+
+
+def test_a_word_that_only_letters_can_spell_is_left_out_of_phones_with_a_warning():
+    recognizer = Recognizer()
+    recognizer.add_word("???")
+    with pytest.warns(UserWarning, match=r"\?\?\?"):
+        assert recognizer.decode(phone_line("HH AH L OW")).text == "hello"
+
+
+def test_an_open_stream_does_not_see_later_changes_to_its_recognizer():
+    recognizer, lattice = Recognizer(), phone_line("Z AO R B")
+    stream = recognizer.open_edges(lattice.alphabet)
+    recognizer.add_word("Zorbe", "Z AO R B")
+    assert "Zorbe" not in [word.text for word in stream.feed(lattice.edges) + stream.finish()]
+    assert recognizer.decode(lattice).text == "Zorbe"

@@ -45,13 +45,16 @@ class BackOff:
         return () if word == NO_WORD else longer[max(0, len(longer) - self.order + 1) :]
 
 
-def parse(edges, sublexicons, ngrams, costs, weights):
-    """The least cost and the labels of the best reading. `costs` has match, skip and missing."""
+def parse(edges, sublexicons, ngrams, costs, weights, first=ROOT):
+    """The least cost and the labels of the best reading. `costs` has match, skip and missing.
+
+    An entry that ends a word and has a continuation is a word of a phrase or of a grammar.
+    """
     leaving = defaultdict(list)
     for edge in edges:
         leaving[int(edge["start"])].append(edge)
     history = ngrams.after((), ngrams.words.index("<s>"))
-    start = Item(min(leaving), "after boundary", ROOT, (), False, history)
+    start = Item(min(leaving), "after boundary", first, (), False, history)
     chart, agenda = {start: (0.0, ())}, deque([start])
     while agenda:
         item = agenda.popleft()
@@ -91,7 +94,7 @@ def _within(item, sublexicons, ngrams, costs, weights):
         if tuple(entry.symbols) != item.path or (item.place != "inside" and item.path):
             continue
         onward = item._replace(sublexicon=entry.continuation or ROOT, path=(), just_missed=False)
-        if entry.continuation:
+        if entry.continuation and not entry.ends_word:
             yield onward, weights.lm_weight * entry.cost, entry.label
         elif item.place == "inside":
             cost = ngrams.cost(item.history, entry.word) + entry.extra

@@ -38,12 +38,11 @@ class World:
         self.rng = rng = random.Random(seed)
         words = ["<s>", "</s>", *(f"w{n}" for n in range(4))]
         self.listing = random_listing(rng, words, rng.randint(1, 4))
-        self.sublexicons = self._sublexicons(words)
+        sublexicons = self._sublexicons(words)
         # Some alphabets put symbols beyond the bits of a node's mask.
         filler = [f"unused{n}" for n in range(rng.choice([0, 59, 70]))]
-        network = build_network(self.sublexicons, symbols=[*RESERVED_SYMBOLS, *filler, *SYMBOLS])
-        self.model = Model("random", {"phones": network, "ngram": build_table(self.listing)})
-        self.network = self.model.view("phones", Network)
+        self.symbols = [*RESERVED_SYMBOLS, *filler, *SYMBOLS]
+        self.grow(sublexicons)
         named = ["<wb>", *SYMBOLS]
         self.costs = SimpleNamespace(
             match=[{symbol: rng.uniform(0, 4) for symbol in named} for _ in range(TOKENS)],
@@ -51,6 +50,12 @@ class World:
             missing={symbol: rng.uniform(0.5, 4) for symbol in named},
         )
         self.weights = Weights(rng.uniform(0.5, 1.5), rng.uniform(0.3, 1), rng.uniform(-1, 1))
+
+    def grow(self, sublexicons):
+        self.sublexicons = sublexicons
+        network = build_network(sublexicons, symbols=self.symbols)
+        self.model = Model("random", {"phones": network, "ngram": build_table(self.listing)})
+        self.network = self.model.view("phones", Network)
 
     def _sublexicons(self, words):
         rng = self.rng
