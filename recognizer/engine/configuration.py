@@ -9,6 +9,7 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model import Model
+from lexicon.morphology import has_ranking
 from lexicon.networks.network import ROUTES, Network
 from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
@@ -79,7 +80,7 @@ class Configuration:
         self.ngrams = ngrams
         if self.network.highest_word >= len(self.ngrams.words):
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
-        self.reranks = model.has("analyzer") and set(settings.without) != set(RANKING_PARTS)
+        self.reranks = has_ranking(model) and set(settings.without) != set(RANKING_PARTS)
         self.parameters = Parameters(
             model=self.network.trees,
             variants=variants.trees if variants else NO_TREES,

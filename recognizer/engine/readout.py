@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any
 
 from lattice.compiled import Array
 from lexicon.model import Model
+from lexicon.morphology import PIECE, Parse, has_morphology, morphology_of
+from lexicon.morphology.interface import Span
 from lexicon.networks.letters.numbers import is_number
 from lexicon.networks.network import NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.engine.configuration import Configuration
@@ -20,24 +22,6 @@ Row = tuple[Any, ...]
 """A row of the chart's output, as a tuple of its fields."""
 
 
-class _Realized(Protocol):
-    @property
-    def text(self) -> str: ...
-    @property
-    def morphs(self) -> Sequence[tuple[str, int, int]]: ...
-    @property
-    def features(self) -> Sequence[str]: ...
-
-
-class _Number(NamedTuple):
-    text: str
-    features: tuple[str, ...] = ()
-
-    @property
-    def morphs(self) -> list[tuple[str, int, int]]:
-        return [(self.text, 0, len(self.text))]
-
-
 @lru_cache(maxsize=16)
 def analyzer_of(model: Model, without: tuple[str, ...]) -> "Analyzer":
     from recognizer.analysis import Analyzer
@@ -46,43 +30,38 @@ def analyzer_of(model: Model, without: tuple[str, ...]) -> "Analyzer":
 
 
 def _analyze(model: Model, without: tuple[str, ...], text: str) -> "Analysis | None":
-    if not (model.has("analyzer") or model.has("grammar")):
+    if not has_morphology(model):
         return None
     return next(iter(analyzer_of(model, without).analyze(text, 1)), None)
 
 
 @lru_cache(maxsize=4096)
-def realize(model: Model, labels: tuple[str, ...]) -> _Realized:
+def realize(model: Model, labels: tuple[str, ...]) -> Parse:
     """The word that a path of entries spells."""
-    if model.has("grammar"):
-        from lexicon.morphology.lexc.lookup import Grammar
-
-        return model.view("grammar", Grammar).realize(labels)
-    if is_number(labels):
-        return _Number("".join(labels))
-    from lexicon.morphology.tables.morphology import Morphology
-
-    return model.view("morphology", Morphology).realize(labels)
+    if is_number(labels) and PIECE not in "".join(labels):
+        text = "".join(labels)
+        return Parse(text, (Span(text, 0, len(text)),))
+    return morphology_of(model).realize(labels)
 
 
 class Readout:
     def __init__(self, configuration: Configuration, user: UserWords) -> None:
         self.configuration, self.user = configuration, user
         self._labels = configuration.network.labels
-        self._labels_are_words = not configuration.model.has("grammar")
         # No method, since words keep it and must be fit to pickle.
         self._analyze = partial(_analyze, configuration.model, configuration.settings.without)
 
     def texts(self, rows: Array) -> list[str]:
         """The words' texts alone, which for stored words takes no `Word`."""
         listed, label_in = rows.tolist(), self.configuration.label_in
-        if self.configuration.written or not self._labels_are_words:
+        if self.configuration.written:
             return [word.text for word in self._words(listed)]
         texts, first = [], 0
         for last, row in enumerate(listed, 1):
             if row[0] == WORD:
-                if last == first + 1 and row[1] == STORED and row[2] != USER:
-                    texts.append(label_in[row[2]](row[3]))
+                is_listed = last == first + 1 and row[1] == STORED and row[2] != USER
+                if is_listed and PIECE not in (text := label_in[row[2]](row[3])):
+                    texts.append(text)
                 else:
                     texts.append(self._words(listed[first:last])[0].text)
                 first = last
@@ -113,8 +92,8 @@ class Readout:
         word._analyze = self._analyze
         if route == STORED and network == USER:
             self.user.describe(word, label)
-        elif route == STORED and self._labels_are_words:
-            word.text = self.configuration.label_in[network](label)
+        elif route == STORED and PIECE not in (text := self.configuration.label_in[network](label)):
+            word.text = text
         elif route != SPELLED:
             self._build(word, [piece for piece in pieces if piece[0] == MORPH] + [row])
         else:
@@ -128,9 +107,10 @@ class Readout:
 
     def _build(self, word: Word, rows: Sequence[Row]) -> None:
         labelled = [row for row in rows if row[3] != NO_LABEL]
-        built = realize(self.configuration.model, tuple(self._labels[row[3]] for row in labelled))
+        labels = tuple(self._labels[row[3]] for row in labelled)
+        built = realize(self.configuration.model, labels)
         word.text = built.text
-        if len(built.morphs) == len(labelled) and self._labels_are_words:
+        if len(built.morphs) == len(labelled) and PIECE not in "".join(labels):
             ends = [max(row[5], word.start) for row in labelled[:-1]] + [word.end]
             times = zip(built.morphs, [word.start, *ends], ends, strict=False)
             morphs = tuple(TimedMorph(morph[0], *when) for morph, *when in times if morph[0])
