@@ -59,3 +59,5 @@ class Lattice:
     edges: Array
     end: int
     name: str = ""
+    language: Array | None = None
+    """For each edge, the part of its score that a language model gave, if the file says."""

@@ -11,11 +11,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from lattice.compiled import Array
 from lattice.edges import EDGE, EMPTY, Alphabet, Lattice
 from lattice.errors import LexchartError
 from lattice.labels import is_marker, is_pause, make_alphabet
 from lattice.limits import MAX_EDGES, check_edge_count, check_vertex
 from lattice.paths import Indices, Values, backward, forward, only, topological_order
+from lattice.word_labels import is_noise, is_word
 
 # Where the input has no times, each symbol is given a usual length, so that delays keep a meaning.
 NOMINAL_SECONDS = {"phones": 0.08, "letters": 0.07, "pieces": 0.2, "words": 0.3}
@@ -29,15 +31,21 @@ class Graph:
 
     def __init__(self) -> None:
         self.times: dict[int, float] = {}
+        self.divided = False  # whether the edges' language scores are told from their acoustic ones
         self._sources, self._targets, self._labels = array("q"), array("q"), array("q")
-        self._scores = array("d")
+        self._scores, self._language = array("d"), array("d")
         self._label_ids = {"": 0}
 
-    def add(self, source: int, target: int, label: str, score: float) -> None:
-        """Add an edge with a natural log for its score. The label "" is the empty one."""
+    def add(
+        self, source: int, target: int, label: str, score: float, language: float = 0.0
+    ) -> None:
+        """Add an edge with a natural log for its score, of which `language` is a part.
+
+        The label "" is the empty one.
+        """
         check_vertex(source)
         check_vertex(target)
-        self._append(source, target, label, score)
+        self._append(source, target, label, score, language)
 
     def lattice(
         self,
@@ -74,10 +82,11 @@ class Graph:
         edges["start"], edges["end"] = renumbered[source], renumbered[target]
         edges["symbol"], edges["score"] = symbol, score[alive]
         edges["start_time"], edges["end_time"] = times[source], times[target]
-        edges = edges[np.lexsort((edges["end"], edges["start"]))]
-        return Lattice(alphabet, edges, len(kept) - 1, name)
+        by_start = np.lexsort((edges["end"], edges["start"]))
+        language = np.array(self._language)[order][alive][by_start] if self.divided else None
+        return Lattice(alphabet, edges[by_start], len(kept) - 1, name, language)
 
-    def _append(self, source: int, target: int, label: str, score: float) -> None:
+    def _append(self, source: int, target: int, label: str, score: float, language: float) -> None:
         if not score < _LARGEST_SCORE:
             raise LexchartError(f"the edge from {source} to {target} has the score {score}")
         if len(self._scores) >= MAX_EDGES:
@@ -86,6 +95,7 @@ class Graph:
         self._targets.append(target)
         self._labels.append(self._label_ids.setdefault(label, len(self._label_ids)))
         self._scores.append(score if score > -_LARGEST_SCORE else -math.inf)
+        self._language.append(language)
 
     def _single_end(self, finals: Mapping[int, float]) -> int:
         for vertex in finals:
@@ -93,7 +103,7 @@ class Graph:
         if len(finals) == 1:
             return next(iter(finals))
         for vertex, score in finals.items():
-            self._append(vertex, _SUPER_FINAL, "", score)
+            self._append(vertex, _SUPER_FINAL, "", score, 0.0)
         return _SUPER_FINAL
 
     def _symbols(self, label_ids: Indices, kind: str | None) -> tuple[Alphabet, Indices]:
@@ -101,8 +111,11 @@ class Graph:
             label for label in self._label_ids if not is_marker(label) or label == "<space>"
         )
         alphabet = make_alphabet(names, kind)
+        if alphabet.kind == "words":
+            names = sorted(label for label in self._label_ids if is_word(label) or is_noise(label))
+            alphabet = Alphabet(tuple(names), "words")
         index = {name: i for i, name in enumerate(names)}
-        if alphabet.kind in ("phones", "words"):
+        if alphabet.kind == "phones":
             index = {name: i for name, i in index.items() if not is_pause(name)}
         table = np.array([index.get(label, EMPTY) for label in self._label_ids])
         return alphabet, table[label_ids]
@@ -110,6 +123,13 @@ class Graph:
 
 def empty_lattice(name: str = "") -> Lattice:
     return Lattice(Alphabet((), "letters"), np.zeros(0, EDGE), 0, name)
+
+
+def rescored(lattice: Lattice, scores: Values) -> Array:
+    """The edges of a `Graph`'s lattice with other scores, pushed as its own are."""
+    edges = lattice.edges.copy()
+    edges["score"] = _pushed(edges["start"], edges["end"], scores, 0, lattice.end, lattice.end + 1)
+    return edges
 
 
 def _ranks(source: Indices, target: Indices, numbers: Indices) -> Indices:

@@ -4,8 +4,6 @@ Vertex v becomes v * SPREAD, which leaves room behind it for the vertices inside
 start there. A piece's score goes on its first letter, and its time is shared among its letters.
 """
 
-import re
-
 import numpy as np
 
 from lattice.compiled import Array
@@ -16,7 +14,6 @@ from lattice.limits import MAX_VERTEX
 
 SPREAD = 1 << 20
 
-_OPENING_MARKS = re.compile(r"^(?:[^\w'’]|_)+(?=['’]?[^\W_])")
 _Letter = tuple[str | None, float]  # None is empty; the log odds of a word boundary before it
 
 
@@ -25,8 +22,7 @@ class Speller:
 
     def __init__(self, alphabet: Alphabet) -> None:
         first = _unmarked_boundary(alphabet)
-        symbols = map(_unquoted, alphabet.symbols) if alphabet.kind == "words" else alphabet.symbols
-        spellings = [_spell(symbol, first) for symbol in symbols]
+        spellings = [_spell(symbol, first) for symbol in alphabet.symbols]
         spellings.append([(None, 0.0)])  # where EMPTY, being -1, finds it
         chained = [letter for spelling in spellings for letter in spelling]
         letters = sorted({letter for letter, _ in chained if letter is not None})
@@ -80,13 +76,6 @@ def _unmarked_boundary(alphabet: Alphabet) -> float:
     # After a boundary token of its own, such as a bare "▁", any piece may start a word.
     marked = any(symbol.startswith(WORD_STARTS) for symbol in alphabet.symbols)
     return -np.inf if marked and BOUNDARY not in alphabet.symbols else 0.0
-
-
-def _unquoted(word: str) -> str:
-    """Few models can begin a word with a mark such as "$". The output puts it back as written."""
-    if word == BOUNDARY or is_marker(word):
-        return word
-    return _OPENING_MARKS.sub("", word)
 
 
 def _spell(symbol: str, first: float) -> list[_Letter]:

@@ -32,7 +32,6 @@ DEFAULT_WEIGHTS = {
     "letters": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
     # A model of word pieces knows much of the language already, and has few scores to a word.
     "pieces": Weights(lm_weight=0.5, word_cost=-1.5, blend=0.3),
-    "words": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
 }
 CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
@@ -53,6 +52,8 @@ class Settings:
     max_delay: float | None = 2.0
     """Seconds after its end by which a word is committed. None waits for agreement."""
     lm_weight: float | None = None
+    lattice_lm_weight: float | None = None
+    """The weight of a word lattice's own language scores. None: what `lm_weight` leaves of 1."""
     word_cost: float | None = None
     routes: tuple[str, ...] = ROUTES
     without: tuple[str, ...] = ()
@@ -72,6 +73,7 @@ class Settings:
             ("max_active", lambda x: 1 <= x < 2**31 and x == int(x), "a whole number from 1"),
             ("max_delay", lambda x: x >= 0, "0 or more"),
             ("lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
+            ("lattice_lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
             ("word_cost", math.isfinite, "a finite number"),
         ):
             value = getattr(self, name)

@@ -1,5 +1,7 @@
 """A channel: the way from one alphabet of tokens into a model, shared by all who take it."""
 
+import logging
+
 from lattice.compiled import Array
 from lattice.ctc import CtcSlots
 from lattice.edges import Alphabet
@@ -11,9 +13,10 @@ from lexicon.model import Model
 from recognizer.engine.configuration import Configuration, network_of, variant_network
 from recognizer.engine.decoding import Decoding
 from recognizer.engine.transcript import Transcript
+from recognizer.engine.word_lattice import WordEdges, word_configuration
 from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile
-from recognizer.search.costs import default_costs, exact_costs, pack_costs
+from recognizer.search.costs import default_costs, pack_costs
 from recognizer.search.search import check_edges
 from recognizer.settings import (
     CERTAIN_WEIGHTS,
@@ -28,10 +31,13 @@ def configure(
     model: Model, profile: Profile | None, given: Alphabet, alphabet: Alphabet, settings: Settings
 ) -> Configuration:
     """`given` is the input's alphabet, and `alphabet` what the search sees of it."""
-    network = network_of(model, alphabet.kind)
-    words = given.symbols if given.kind == "words" else ()
+    if given.kind == "words" and (profile is None or profile.alphabet.kind != "phones"):
+        if profile is not None:
+            logging.getLogger("lexchart").warning("a word lattice has no use for a profile")
+        return word_configuration(model, given, settings)
+    network = network_of(model, "letters" if given.kind == "words" else alphabet.kind)
     if profile is None:
-        costs = (exact_costs if words else default_costs)(alphabet, network.symbols)
+        costs = default_costs(alphabet, network.symbols)
         weights = CERTAIN_WEIGHTS if given.certain else DEFAULT_WEIGHTS[given.kind]
         variants = None
     elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
@@ -51,7 +57,6 @@ def configure(
         pruning=PRESETS["default"] if profile else UNLEARNED_PRUNING,
         variants=variants,
         tokens=alphabet.symbols,
-        written=words,
     )
 
 
@@ -65,8 +70,9 @@ class Channel:
         words: WordStore | None = None,
     ) -> None:
         self.alphabet = alphabet
-        self.speller = Speller(alphabet) if alphabet.kind in ("pieces", "words") else None
-        heard = self.speller.alphabet if self.speller else alphabet
+        pieces = Speller(alphabet) if alphabet.kind == "pieces" else None
+        self.speller = WordEdges(alphabet) if alphabet.kind == "words" else pieces
+        heard = pieces.alphabet if pieces else alphabet
         self.configuration = configure(model, profile, alphabet, heard, settings)
         self._words = words or WordStore(model)
         # Making a search takes longer than a short utterance does, so `decode` reuses them.
@@ -74,7 +80,7 @@ class Channel:
         self._idle_slots: dict[object, CtcSlots] = {}
 
     def spelled(self, edges: Array, mark: int) -> tuple[Array, int]:
-        """Edges as the search takes them: word pieces and words become letters."""
+        """Edges as the search takes them: word pieces become letters."""
         return self.speller.feed(edges, mark) if self.speller else (edges, mark)
 
     def open(self, latency: float = 0.0) -> Decoding:

@@ -1,8 +1,7 @@
 """A model made ready for one kind of input: its network, the match costs and the weights."""
 
 import math
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -56,17 +55,15 @@ class Configuration:
         pruning: Pruning,
         variants: Network | None = None,
         tokens: Sequence[str] = (),
-        written: Sequence[str] = (),
+        routes: Mapping[str, str] | None = None,
         network: Network | None = None,
         ngrams: Ngrams | None = None,
     ) -> None:
-        """`written` lists the input's own words, whose spelling the output keeps.
+        """`routes` says how the model would come by each label of a word lattice.
 
         `network` and `ngrams` stand in for the model's own.
         """
-        self.written = {
-            key: w for fold in (_bare, str.lower, str) for w in written if (key := fold(w))
-        }
+        self.routes = routes or {}
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
         self.network = network or network_of(model, kind)
         # Labels by network. Few words make up most of any speech, so those are kept decoded.
@@ -103,15 +100,6 @@ class Configuration:
     def spell(self, number: int) -> str:
         """A symbol of a spelled word: the model's, or after those, a token that it lacks."""
         return self._spellings[number] if number < len(self._spellings) else "\ufffd"
-
-    def as_written(self, text: str) -> str:
-        return (
-            self.written.get(text) or self.written.get(_bare(text), text) if self.written else text
-        )
-
-
-def _bare(word: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", word.lower())))
 
 
 def _chosen(setting: float | None, default: float) -> float:

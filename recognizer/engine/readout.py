@@ -54,18 +54,20 @@ class Readout:
     def texts(self, rows: Array) -> list[str]:
         """The words' texts alone, which for stored words takes no `Word`."""
         listed, label_in = rows.tolist(), self.configuration.label_in
-        if self.configuration.written:
-            return [word.text for word in self._words(listed)]
         texts, first = [], 0
         for last, row in enumerate(listed, 1):
             if row[0] == WORD:
                 is_listed = last == first + 1 and row[1] == STORED and row[2] != USER
-                if is_listed and PIECE not in (text := label_in[row[2]](row[3])):
+                if is_listed and self._is_whole(text := label_in[row[2]](row[3])):
                     texts.append(text)
                 else:
                     texts.append(self._words(listed[first:last])[0].text)
                 first = last
         return texts
+
+    def _is_whole(self, label: str) -> bool:
+        """Whether a label is a word as it stands, and no entry of a grammar."""
+        return PIECE not in label or self.configuration.kind == "words"
 
     def words(self, rows: Array) -> list[Word]:
         return self._words(rows.tolist())
@@ -92,7 +94,9 @@ class Readout:
         word._analyze = self._analyze
         if route == STORED and network == USER:
             self.user.describe(word, label)
-        elif route == STORED and PIECE not in (text := self.configuration.label_in[network](label)):
+        elif route == STORED and self._is_whole(
+            text := self.configuration.label_in[network](label)
+        ):
             word.text = text
         elif route != SPELLED:
             self._build(word, [piece for piece in pieces if piece[0] == MORPH] + [row])
@@ -102,7 +106,7 @@ class Readout:
                 word.text, word.phones = f"[{'-'.join(spelled)}]", tuple(spelled)
             else:
                 word.text = "".join(spelled)
-        word.text = self.configuration.as_written(word.text)
+        word.route = self.configuration.routes.get(word.text, word.route)
         return word
 
     def _build(self, word: Word, rows: Sequence[Row]) -> None:

@@ -71,11 +71,14 @@ def leader(chart: Chart, deadline: float) -> tuple[int, int]:
         span, ahead = chart.spans[index], np.inf
         for number in range(span.first_edge, span.last_edge):
             ahead = min(ahead, -chart.parameters.edge_weight * edge_at(chart, number).score)
+        must_end = edge_at(chart, span.first_edge).boundary == np.inf
         for number in range(span.first, span.last):
             hypothesis = hypothesis_at(chart, number)
             cost = hypothesis.cost + ahead if hypothesis.network != BOOSTED else np.inf
             if cost < best_span_cost:
                 best_span, best_span_cost = index, cost
+            if must_end and hypothesis.place == INSIDE:
+                continue
             if cost < best_cost and not _has_stalled(chart, hypothesis, deadline):
                 best, best_cost = number, cost
     return best, best_span

@@ -20,7 +20,6 @@ WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 12.0, 12.0, 9.0
 OTHER_FORM = 4.0
 FOREIGN_LETTER = -7.0
 """A letter that the model lacks is so dear to spell that, without this, it would be dropped."""
-SKIPPED_WRITTEN_MARK = 40.0
 SKIPPED_MARK, MISSING_MARK = 0.5, 1.0
 SKIPPED_BOUNDARY, MISSING_BOUNDARY = 5.0, 5.0
 _COMMON_LETTERS = 64
@@ -69,21 +68,6 @@ def default_costs(
     missing[BOUNDARY_SYMBOL] = MISSING_BOUNDARY if BOUNDARY in alphabet.symbols else 0.0
     boundary = TokenCosts({BOUNDARY_SYMBOL: 0.0}, SKIPPED_BOUNDARY)
     return [boundary if t == BOUNDARY else price(t, symbols) for t in alphabet.symbols], missing
-
-
-def exact_costs(
-    alphabet: Alphabet, symbols: tuple[str, ...]
-) -> tuple[list[TokenCosts], list[float]]:
-    """For the letters of a word lattice, whose words may be chosen among but not changed."""
-    index = _numbered(symbols)
-    tokens = [
-        TokenCosts(
-            _same_letter(token, index) or {OTHER_SYMBOL: 0.0},
-            math.inf if token.isalnum() else SKIPPED_WRITTEN_MARK,
-        )
-        for token in alphabet.symbols
-    ]
-    return tokens, [0.0] + [math.inf] * (len(symbols) - 1)
 
 
 def _phone_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:

@@ -35,7 +35,7 @@ SLOTS = st.lists(
 @given(SLOTS)
 def test_spelling_keeps_paths_scores_and_times(paths, slots):
     rows = [(i, i + 1, *pair, i, i + 1) for i, slot in enumerate(slots) for pair in slot.items()]
-    words = make_lattice(rows, labels="words")
+    words = make_lattice(rows, labels="pieces")
     letters = spelled(words)
     expected = {}
     for text, score in paths(words).items():

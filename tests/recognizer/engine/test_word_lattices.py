@@ -1,0 +1,102 @@
+import subprocess
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lattice import Alphabet, make_edges, make_lattice
+from lattice.word_labels import is_word
+from recognizer import Settings
+
+LOOK_ALIKES = ["que", "qué", "que\u0301", "Que", "a", "b", "ab", "-->", "|", "▁a", "the", "<unk>"]
+LABELS = st.sampled_from(LOOK_ALIKES) | st.text(min_size=1, max_size=6).filter(is_word)
+
+
+@st.composite
+def lattices(draw):
+    """Rows over a chain of vertices, some of them seconds apart, with edges that skip ahead."""
+    times = [0.0]
+    for step in draw(st.lists(st.sampled_from([0, 0.3, 3]), min_size=1, max_size=6)):
+        times.append(times[-1] + step)
+    last = len(times) - 1
+    spans = [(n, n + 1) for n in range(last)]
+    for source in draw(st.lists(st.integers(0, last - 1), max_size=8)):
+        spans.append((source, draw(st.integers(source + 1, last))))
+    label, score = LABELS | st.just(""), st.integers(-160, 0)
+    return [(a, b, draw(label), draw(score) / 4, times[a], times[b]) for a, b in spans]
+
+
+def best_scores(rows, vertex=0):
+    """The best score of each sequence of labels, by brute force."""
+    found = {} if any(row[0] == vertex for row in rows) else {(): 0.0}
+    for _, target, label, score, *_ in (row for row in rows if row[0] == vertex):
+        for rest, more in best_scores(rows, target).items():
+            labels = (label, *rest) if label else rest
+            found[labels] = max(found.get(labels, -1e9), score + more)
+    return found
+
+
+def labels_of(transcript):
+    return tuple(word.text for word in transcript.words)
+
+
+@settings(max_examples=200)
+@given(lattices(), st.sampled_from([Settings(), Settings.preset("fast"), Settings(max_delay=0)]))
+def test_the_output_is_a_path(typed, rows, chosen):
+    transcript = typed.decode(make_lattice(rows, labels="words"), settings=chosen)
+    assert labels_of(transcript) in best_scores(rows)
+
+
+@settings(max_examples=200)
+@given(lattices())
+def test_with_no_weight_on_our_model_the_best_path_wins(typed, rows):
+    transcript = typed.decode(make_lattice(rows, labels="words"), settings=Settings(lm_weight=0))
+    scores = best_scores(rows)
+    assert scores[labels_of(transcript)] == max(scores.values())
+
+
+@settings(max_examples=25)
+@given(lattices())
+def test_openfst_finds_no_better_path(typed, tool, rows):
+    arcs = [f"{a} {b} 1 1 {-score}" for a, b, _, score, *_ in rows]
+    data = "\n".join([*arcs, f"{max(row[1] for row in rows)}\n"]).encode()
+    for name in ("fstcompile", "fstshortestpath", "fstprint"):
+        data = subprocess.run([tool(name)], input=data, capture_output=True, check=True).stdout
+    cost = sum(float(row[4]) for row in map(bytes.split, data.splitlines()) if len(row) == 5)
+    transcript = typed.decode(make_lattice(rows, labels="words"), settings=Settings(lm_weight=0))
+    assert best_scores(rows)[labels_of(transcript)] == -cost
+
+
+@given(lattices())
+def test_every_alternative_is_a_path(typed, rows):
+    kept = typed.decode(make_lattice(rows, labels="words"), settings=Settings(keep_lattice=True))
+    assert {labels_of(reading) for reading in kept.nbest(5)} <= best_scores(rows).keys()
+
+
+@pytest.mark.parametrize("marker", ["<unk>", "[noise]", "<hes>"])
+def test_a_marker_pays_as_a_word_does(typed, marker):
+    rows = [(0, 1, "please"), (1, 2, "cook"), (2, 3, marker, -3), (2, 3, "zucchini")]
+    assert typed.decode(make_lattice(rows)).text == "please cook zucchini"
+
+
+def test_an_unknown_word_is_written_and_a_noise_is_not(typed):
+    labels = ["<s>", "o", "[noise]", "pau", "SIL", "<unk>", "</s>"]
+    lattice = make_lattice([(n, n + 1, label) for n, label in enumerate(labels)], labels="words")
+    assert typed.decode(lattice).text == "o pau <unk>"
+
+
+def test_words_keep_their_routes_and_morphs(typed):
+    rows = [(0, 1, "Cats"), (1, 2, "unfriendlinesses"), (2, 3, "qzxv")]
+    words = typed.decode(make_lattice(rows)).words
+    assert [word.route for word in words] == ["stored", "built", "spelled"]
+    assert [morph.form for morph in words[0].morphs] == ["Cat", "s"]
+
+
+def test_a_stream_may_list_more_words_than_a_network_has_symbols(typed):
+    alphabet = Alphabet(("we", *["<eps>"] * 32_767, "go", *["<eps>"] * 32_767, "no", "to"), "words")
+    rows = [(0, 1, "we", 0, 0, 1), (1, 2, "go", -1, 1, 2), (1, 2, "no", -9, 1, 2)]
+    rows += [(1, 3, "we", -30, 1, 6), (2, 3, "to", 0, 2, 6)]
+    stream = typed.open_edges(alphabet)
+    words = [word for row in rows for word in stream.feed(make_edges([row], alphabet))]
+    found = [(word.text, word.start, word.end) for word in words + stream.finish()]
+    assert found == [("we", 0, 1), ("go", 1, 2), ("to", 2, 6)]
