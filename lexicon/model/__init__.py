@@ -1,5 +1,6 @@
 """The model, its file, and the cache of built-in parts."""
 
-from lexicon.model.model import Model, load_model
+from lexicon.model.builtin import load_model
+from lexicon.model.model import Model
 
 __all__ = ["Model", "load_model"]

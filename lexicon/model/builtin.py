@@ -6,87 +6,56 @@ A module ``lexicon/languages/<language>/<part>.py`` is the recipe for a part. It
 or an edited table rebuilds just what it touches.
 """
 
-import gc
 import hashlib
 import importlib
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING
-
-import platformdirs
+from typing import Any
 
 from lattice.errors import LexchartError
-from lexicon.model.parts import Part, read_parts, write_parts
-from lexicon.progress import working
+from lexicon.model.cache import cached
+from lexicon.model.model import Model, StoredModel
+from lexicon.model.parts import Part
 
-if TYPE_CHECKING:
-    from lexicon.model.model import Model
+__all__ = ["LANGUAGES", "cached", "load_model"]
 
 LANGUAGES = ("en", "nl")
 _PARTS = ("ngram", "morphology", "phones", "letters", "analyzer")
 _PACKAGE = Path(__file__).parent.parent
 
 
-def cache_folder() -> Path:
-    return Path(os.environ.get("LEXCHART_CACHE") or platformdirs.user_cache_dir("lexchart"))
+def load_model(name: str | os.PathLike[str] = "en") -> Model:
+    """Open ``"en"``, ``"nl"`` or a model file. Built-in models build themselves on first use."""
+    if isinstance(name, str) and name in LANGUAGES:
+        return _builtin_model(name)
+    if not Path(name).exists():
+        raise LexchartError(f"no such model; give {', '.join(LANGUAGES)} or a path", name)
+    return StoredModel(os.fspath(name), Path(name).absolute())
 
 
-def part_names(language: str) -> tuple[str, ...]:
-    folder = _PACKAGE / "languages" / language
-    return tuple(name for name in _PARTS if (folder / f"{name}.py").exists())
+class _BuiltinModel(Model):
+    def __init__(self, language: str) -> None:
+        super().__init__(language, {})
+        folder = _PACKAGE / "languages" / language
+        self._names = tuple(name for name in _PARTS if (folder / f"{name}.py").exists())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load_model, (self.name,)
+
+    def _make(self, name: str) -> Part:
+        recipe = _recipe(self.name, name)
+
+        def prepare() -> None:
+            for needed in recipe.NEEDS:
+                self.part(needed)
+
+        digest = _digest(self.name, name)
+        return cached(self.name, name, digest, lambda: recipe.build(self), prepare)
 
 
-def cached_part(model: "Model", name: str) -> Part:
-    path = cache_folder() / f"{model.name}-{name}-{_digest(model.name, name)}.lexchart"
-    with suppress(LexchartError):
-        return read_parts(path)[name]
-    recipe = _recipe(model.name, name)
-    for needed in recipe.NEEDS:
-        model.part(needed)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        return _build_once(model, name, path)
-    except OSError as error:
-        cause = f"{error.strerror}; set LEXCHART_CACHE to a folder that can be written"
-        raise LexchartError(cause, error.filename or path.parent) from None
-
-
-def _build_once(model: "Model", name: str, path: Path) -> Part:
-    from filelock import FileLock
-
-    lock = FileLock(path.with_name(f"{model.name}-{name}.lock"))
-    with working(f"First use: building the {model.name} model's {name}"), lock:
-        # Another process may have built it while this one waited.
-        with suppress(LexchartError):
-            return read_parts(path)[name]
-        with _no_collection():
-            write_parts(path, {name: _recipe(model.name, name).build(model)})
-        _remove_outdated(path, f"{model.name}-{name}-*.lexchart")
-        return read_parts(path)[name]
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """A build makes millions of tuples and no cycles; looking for cycles would double its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-def _remove_outdated(current: Path, pattern: str) -> None:
-    """Keep the newest three builds: two installed versions must not evict each other."""
-    builds = sorted(current.parent.glob(pattern), key=lambda path: path.stat().st_mtime)
-    for path in builds[:-3]:
-        with suppress(OSError):
-            path.unlink()
+_builtin_model = cache(_BuiltinModel)
 
 
 def _recipe(language: str, name: str) -> ModuleType:

@@ -3,12 +3,10 @@
 import os
 import threading
 from collections.abc import Callable, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from lattice.errors import LexchartError
-from lexicon.model import builtin
 from lexicon.model.parts import Part, checking, read_parts, write_parts
 
 View = TypeVar("View")
@@ -27,6 +25,9 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self.name}>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, (self.name, self._parts)
+
     def has(self, name: str) -> bool:
         return name in self._names
 
@@ -37,7 +38,7 @@ class Model:
             )
         with self._lock:
             if name not in self._parts:
-                self._parts[name] = builtin.cached_part(self, name)
+                self._parts[name] = self._make(name)
             return self._parts[name]
 
     def view(self, name: str, reader: Callable[[Part], View]) -> View:
@@ -54,21 +55,20 @@ class Model:
         """Write the whole model as one file."""
         write_parts(path, {name: self.part(name) for name in self._names})
 
-
-@cache
-def _builtin_model(language: str) -> Model:
-    model = Model(language, {})
-    model._names = builtin.part_names(language)
-    return model
+    def _make(self, name: str) -> Part:
+        """A part that is named and not yet there. Only a built-in model has such parts."""
+        raise KeyError(name)
 
 
-def load_model(name: str | os.PathLike[str] = "en") -> Model:
-    """Open ``"en"``, ``"nl"`` or a model file. Built-in models build themselves on first use."""
-    if isinstance(name, str) and name in builtin.LANGUAGES:
-        return _builtin_model(name)
-    if not Path(name).exists():
-        raise LexchartError(f"no such model; give {', '.join(builtin.LANGUAGES)} or a path", name)
-    parts = read_parts(name)
-    if "profile" in parts:
-        raise LexchartError("this is a profile, not a model; give it with --profile", name)
-    return Model(os.fspath(name), parts)
+class StoredModel(Model):
+    """A model in a file. It is pickled as its path, so that processes share its pages."""
+
+    def __init__(self, name: str, path: Path) -> None:
+        parts = read_parts(name if Path(name).absolute() == path else path)
+        if "profile" in parts:
+            raise LexchartError("this is a profile, not a model; give it with --profile", name)
+        super().__init__(name, parts)
+        self._path = path
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return StoredModel, (self.name, self._path)

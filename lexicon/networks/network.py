@@ -16,14 +16,13 @@ import numpy as np
 from lattice.compiled import Array, Struct, array, integer, real
 from lattice.edges import BOUNDARY
 from lexicon.model.parts import Part, Strings, in_range, require
+from lexicon.ngram.table import NO_WORD as NO_WORD
 
 STORED, BUILT, SPELLED = 0, 1, 2
 ROUTES = ("stored", "built", "spelled")
 
 NO_LABEL = -1
 NO_TARGET = -1
-NO_WORD = -1
-"""In an entry's `word`: the n-gram model does not know it, and forgets what went before."""
 SILENT_WORD = -2
 """In an entry's `word`: the n-gram model looks through it, as it does through a comma."""
 

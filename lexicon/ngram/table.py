@@ -14,9 +14,10 @@ import numpy as np
 
 from lattice.compiled import Array, Struct, array, inlined, inner, integer, kernel, prefetch
 from lexicon.model.parts import Part, Strings, in_range, require
-from lexicon.networks.network import NO_WORD
 from lexicon.ngram.listing import Listing
 
+NO_WORD = -1
+"""A word that the model does not know. It forgets what went before."""
 NO_CONTEXT = 0
 """The state with no history. Its table is indexed directly by word."""
 

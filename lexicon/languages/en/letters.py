@@ -15,7 +15,7 @@ _AFFIX_GAIN = 2.5
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.morphology.tables.text_costs import favour_affixes
     from lexicon.networks.letters.assembly import Writing, assemble
     from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
@@ -31,7 +31,7 @@ def build(model: Model) -> Part:
         spelled_letter=0.15,
         tuning=Tuning(beam=10.5, built_cost=2.0),
     )
-    morphology = model.view("morphology", Morphology)
+    morphology = model.view("morphology", TableMorphology)
     built = favour_affixes(morphology.sublexicons("letters"), list(morphology), _AFFIX_GAIN)
     frequencies = {word: f for word, f in get_frequency_dict("en").items() if f > _RAREST}
     words = with_accident_costs(frequency_entries(frequencies, ngrams))

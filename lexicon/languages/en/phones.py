@@ -17,7 +17,7 @@ MIN_FREQUENCY = 2e-9
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.networks.network import NO_WORD
     from lexicon.networks.spelled import Spelling
     from lexicon.networks.stored import stored_entries
@@ -33,7 +33,7 @@ def build(model: Model) -> Part:
             frequency = frequencies.get(entry.label, MIN_FREQUENCY)
             stored[number] = entry._replace(cost=UNCOUNTED_PENALTY - math.log(frequency))
 
-    sublexicons = model.view("morphology", Morphology).sublexicons("phones")
+    sublexicons = model.view("morphology", TableMorphology).sublexicons("phones")
     sublexicons[ROOT] = stored + sublexicons[ROOT]
     spelling = Spelling(
         [entry.symbols for entry in stored[::4]], start_cost=9.0, end_cost=2.0, symbol_cost=1.0

@@ -28,7 +28,7 @@ _ENDING_LENGTHS, _LEAST_EXAMPLES, _LEAST_SHARE = (5, 4, 3), 4, 0.65
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
-    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.morphology.tables.text_costs import weigh_compounds
     from lexicon.networks.letters.assembly import Writing, assemble
     from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
@@ -36,7 +36,7 @@ def build(model: Model) -> Part:
     from lexicon.networks.letters.tuning import Tuning
 
     ngrams, frequencies = model.view("ngram", Ngrams), get_frequency_dict("nl")
-    morphology = model.view("morphology", Morphology)
+    morphology = model.view("morphology", TableMorphology)
     counts = _read_counts()
     stored = frequency_entries(_with_english(frequencies, get_frequency_dict("en")), Ngrams.none())
     words = _classified(with_accident_costs(stored), counts, ngrams)

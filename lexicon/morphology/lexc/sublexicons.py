@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lexicon.morphology.lexc.lookup import make_label
+from lexicon.morphology.interface import piece_label
 from lexicon.morphology.lexc.marks import read_mark
 from lexicon.networks.trees import ROOT, Entry
 from lexicon.rules.automaton import Automaton
@@ -78,7 +78,7 @@ class Pieces:
                 text = "".join(path.lowers)
                 symbols = [phone for phone in path.lowers if phone != " "] if spoken else text
                 cost = max(path.weight + choice, _LEAST_COST)
-                entries.append(Entry(symbols, make_label(path.uppers, text), cost, continuation))
+                entries.append(Entry(symbols, piece_label(text, path.uppers), cost, continuation))
         return result
 
     def _paths_from(self, start: int) -> Iterator[_Path]:

@@ -1,5 +1,6 @@
 import math
 import os
+import pickle
 import random
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 from lattice.transcription import phone_line
 from lexicon.languages.installed import pocketsphinx_file
-from lexicon.model import load_model
+from lexicon.model import Model, load_model
 from lexicon.model import parts as store
 from lexicon.model.parts import Part, read_parts, write_parts
 from lexicon.networks.spelled import Spelling
@@ -116,3 +117,14 @@ def test_two_first_uses_at_once_build_one_whole_part(tmp_path):
     ]
     assert [process.communicate()[0].strip() for process in both] == [b"3", b"3"]
     assert [path.suffix for path in tmp_path.iterdir() if path.suffix != ".lock"] == [".lexchart"]
+
+
+def test_a_model_is_pickled_by_name_by_path_or_whole(path, monkeypatch):
+    assert pickle.loads(pickle.dumps(load_model("nl"))) is load_model("nl")
+    monkeypatch.chdir(path.parent)
+    stored = pickle.dumps(load_model(path.name))
+    whole = pickle.dumps(Model("in memory", read_parts(path)))
+    monkeypatch.chdir("/")
+    assert len(stored) < 1000 < len(whole)
+    for pickled in stored, whole:
+        assert Recognizer(pickle.loads(pickled)).decode(PHONES).text == "the cat sat"
