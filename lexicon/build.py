@@ -46,6 +46,7 @@ class Recipe:
     texts: Sequence[FilePath] = ()
     order: int = 3  # of a model estimated from texts
     encoding: str | None = None
+    vocabulary: Sequence[str] = ()  # more words, as if from a file of `words`
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def read_lexicon(recipe: Recipe) -> Lexicon:
         if not is_marker(row.word)
     ]
     listed = [word for path in recipe.words for word in read_words(path, recipe.encoding)]
+    listed += recipe.vocabulary
     listing = _language_model(recipe)
     known = listing.words if listing else []
     own = _respelled(own, [*known, *listed])
@@ -87,7 +89,7 @@ def read_lexicon(recipe: Recipe) -> Lexicon:
 
 
 def build_model(lexicon: Lexicon, name: str, closed: bool = False) -> Model:
-    """A closed model has no spelled route, so it gives out only its own words."""
+    """A closed model has no spelled route and makes no numbers, so it has only its own words."""
     parts = {"ngram": build_table(lexicon.listing)}
     ngrams = Ngrams(parts["ngram"])
     parts["letters"] = letter_network(ngrams, closed)

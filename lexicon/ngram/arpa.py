@@ -6,19 +6,21 @@ a block, and numpy picks the columns out of them.
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TextIO
 from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lattice.bytefile import FilePath, naming
+from lattice.bytefile import FilePath, byte_chunks, naming
 from lattice.errors import LexchartError
 from lattice.limits import MAX_LINE_CHARACTERS
 from lattice.textfile import stream_text
 from lexicon.ngram.listing import MAX_ORDER, NEVER, Grams, Listing, distinct_rows, unigrams
 
 _BLOCK_ROWS = 1 << 16
+_KENLM_MAGIC = b"mmap lm "
 _HEADING = re.compile(r"\\(data\\|end\\|\d{1,9}-grams:)[ \t]*\n", re.ASCII | re.IGNORECASE)
 _COUNT = re.compile(r"ngram\s+(\d{1,9})\s*=\s*(\d{1,18})", re.ASCII | re.IGNORECASE)
 
@@ -26,10 +28,20 @@ _COUNT = re.compile(r"ngram\s+(\d{1,9})\s*=\s*(\d{1,18})", re.ASCII | re.IGNOREC
 def read_arpa(path: FilePath, encoding: str | None = None) -> Listing:
     reader = _Reader()
     with naming(path):
+        _refuse_kenlm(path)
         for heading, line, text in _sections(_blocks(stream_text(path, encoding))):
             if reader.take(heading, line, text):
                 break
         return reader.listing()
+
+
+def _refuse_kenlm(path: FilePath) -> None:
+    """Its usual layout keeps hashes of the n-grams, from which they cannot be listed again."""
+    if Path(path).is_file() and next(byte_chunks(path), b"").startswith(_KENLM_MAGIC):
+        raise LexchartError(
+            "this is a KenLM binary, which only KenLM can read; give the ARPA file that "
+            "build_binary made it from (gzipped will do), or build from its text with --text"
+        )
 
 
 def write_arpa(listing: Listing, out: TextIO) -> None:

@@ -48,7 +48,7 @@ def assemble(
     closed: bool = False,
 ) -> Part:
     stored = list(words)
-    numbers = number_sublexicons(writing.numbers)
+    numbers = {ROOT: []} if closed else number_sublexicons(writing.numbers)
     root = [*with_variants(stored), *mark_entries(ngrams, writing.endings), *numbers[ROOT]]
     root += built.get(ROOT, ())
     spelling = None if closed else _spelling(stored, writing)

@@ -191,3 +191,9 @@ def test_a_damaged_file_gives_a_sound_listing_or_our_error(read, tmp_path):
                     assert ((grams.ids >= 0) & (grams.ids < len(listing.words))).all()
                     assert np.isfinite(grams.log10).all() and np.isfinite(grams.backoff).all()
     assert survivors
+
+
+def test_a_kenlm_binary_is_named_with_what_to_give_instead(tmp_path):
+    (tmp_path / "lm.bin").write_bytes(b"mmap lm of some version\n" + bytes(range(256)))
+    with pytest.raises(LexchartError, match=r"lm\.bin: this is a KenLM binary.* the ARPA file"):
+        read_arpa(tmp_path / "lm.bin")

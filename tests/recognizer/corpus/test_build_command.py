@@ -155,3 +155,13 @@ def test_a_word_list_makes_a_model_for_letters(cli):
     assert (
         cli("decode", "--model", "model", "--tokens", "tokens", "letters.npy").out == "über alles\n"
     )
+
+
+def test_a_closed_model_makes_no_number_that_it_does_not_list(cli):
+    Path("words").write_text("1204\n1207\n")
+    cli("build", "--words", "words", "--closed", "-o", "model")
+    Path("tokens").write_text("\n".join(["<blank>", "1", "2", "8", "0", "4", "7"]))
+    frames = np.full((4, 7), 1e-6)
+    frames[range(4), [1, 3, 4, 5]], frames[1, 2] = 0.99, 0.01
+    np.save("heard.npy", np.log(frames / frames.sum(axis=1, keepdims=True)))
+    assert cli("decode", "--model", "model", "--tokens", "tokens", "heard.npy").out == "1204\n"
