@@ -25,7 +25,7 @@ class FileDecoding:
     tokens: TokenList | None = None
     kind: ScoreKind | None = None
     blank: str | None = None
-    frame_seconds: float = 0.02
+    frame_seconds: float | None = None
     labels: str | None = None
     acoustic_scale: float | None = None
     encoding: str | None = None
@@ -57,7 +57,7 @@ class FileDecoding:
                     found if isinstance(found, Lattice) else found.matrix,
                     self.tokens,
                     kind=self.kind,
-                    frame_seconds=self.frame_seconds,
+                    frame_seconds=0.02 if self.frame_seconds is None else self.frame_seconds,
                     blank=self.blank,
                 )
             except LexchartError as error:

@@ -32,8 +32,8 @@ _WORD_COST = 2.0
 """Where the scores are acoustic only, they lack a penalty for inserting a word, too."""
 _NOISE_COST = 8.0
 """-ln P for a cough or a hesitation, as for an ordinary word. Free, it would swallow words."""
-_PRUNING = Pruning(beam=math.inf, max_active=200)
-"""Hypotheses at a vertex differ only in their n-gram state, so there are few."""
+_BEAM, _MAX_ACTIVE = 60.0, 200
+"""Hypotheses at a vertex differ only in their n-gram state, so there are few, and all can stay."""
 
 _PAGE = 1 << 15
 """A network has fewer symbols than a word table may have labels. A label past this many takes two
@@ -72,14 +72,14 @@ def word_configuration(model: Model, alphabet: Alphabet, settings: Settings) -> 
         for n, label in enumerate(labels)
         if label in prices
     ]
-    symbols = [*RESERVED_SYMBOLS, *map(str, range(_symbol_count(len(labels))))]
+    symbols = [*RESERVED_SYMBOLS, *(f"#{n}" for n in range(_symbol_count(len(labels))))]
     return Configuration(
         model,
         "words",
         _costs(labels, weight * _NOISE_COST),
         replace(settings, routes=ROUTES),
         weights=Weights(lm_weight=weight),
-        pruning=_PRUNING,
+        pruning=Pruning(_BEAM * max(weight, 1.0), _MAX_ACTIVE, word_share=1.0),
         network=Network(build_network({ROOT: entries}, symbols=symbols)),
         routes={label: found.route for label, found in prices.items()},
     )
@@ -87,7 +87,7 @@ def word_configuration(model: Model, alphabet: Alphabet, settings: Settings) -> 
 
 def _symbols(label: int) -> list[str]:
     page, place = divmod(label, _PAGE)
-    return [str(_PAGE + page - 1), str(place)] if page else [str(place)]
+    return [f"#{_PAGE + page - 1}", f"#{place}"] if page else [f"#{place}"]
 
 
 def _symbol_count(labels: int) -> int:
