@@ -8,7 +8,7 @@ import argparse
 import inspect
 from pathlib import Path
 
-from scripts.bench.speech import accuracy, curve, footprint, speed, streaming
+from scripts.bench.speech import accuracy, curve, footprint, pronunciations, speed, streaming
 from scripts.bench.speech.bench import Bench
 from scripts.common import DATA
 
@@ -19,6 +19,7 @@ PARTS = {
         accuracy.ablation,
         accuracy.lattices,
         accuracy.confidence,
+        pronunciations.pronunciations,
         speed.speed,
         speed.costs,
         streaming.delays,
