@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lattice.errors import LexchartError
+    from lexicon.pronunciation import Pronouncer
     from recognizer.analysis import Analysis, Analyzer
     from recognizer.analysis.course import time_course
     from recognizer.analysis.race import ActivationParameters
@@ -26,6 +27,7 @@ __all__ = [
     "CtcStream",
     "EdgeStream",
     "LexchartError",
+    "Pronouncer",
     "Recognizer",
     "Segmenter",
     "Settings",
@@ -46,6 +48,7 @@ _HOMES = (
     "recognizer.engine.transcript",
     "recognizer.stream",
     "recognizer.recognizer",
+    "lexicon.pronunciation",
     "recognizer.text",
     "recognizer.analysis",
     "recognizer.analysis.course",

@@ -16,6 +16,7 @@ COMMANDS = {
     "segment": "Put the spaces back into text.",
     "analyze": "Split words into their morphs.",
     "generate": "Spell the words that analyses describe.",
+    "pronounce": "Give the pronunciations of words, listed or not.",
     "stem": "Stem English words with Porter's algorithm.",
     "explain": "Draw why one reading won over another.",
     "score": "Give the word error rate against transcripts.",
