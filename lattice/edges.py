@@ -61,3 +61,5 @@ class Lattice:
     name: str = ""
     language: Array | None = None
     """For each edge, the part of its score that a language model gave, if the file says."""
+    guessed_times: str = ""
+    """Why its times are not to be trusted, if they are not."""

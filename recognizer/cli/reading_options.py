@@ -19,7 +19,9 @@ class ReadingOptions:
     tokens: TokensOption = None
     kind: Annotated[ScoreKind | None, reading("A matrix's scores; guessed if left out.")] = None
     blank: Annotated[str | None, reading("The blank token, or its column.")] = None
-    frame_seconds: Annotated[float, reading("The length of a matrix's frame.")] = 0.02
+    frame_seconds: Annotated[
+        float | None, reading("The length of a frame: 0.02, or in a Kaldi lattice 0.01.")
+    ] = None
     labels: Annotated[AlphabetKind | None, reading("A lattice's labels; guessed if left out.")] = (
         None
     )

@@ -106,7 +106,8 @@ class Readout:
                 word.text, word.phones = f"[{'-'.join(spelled)}]", tuple(spelled)
             else:
                 word.text = "".join(spelled)
-        word.route = self.configuration.routes.get(word.text, word.route)
+        if network != USER:
+            word.route = self.configuration.routes.get(word.text, word.route)
         return word
 
     def _build(self, word: Word, rows: Sequence[Row]) -> None:
