@@ -54,6 +54,12 @@ def byte_chunks(path: FilePath, whole: bool = False) -> Iterator[bytes]:
         yield from _content(file)
 
 
+def check_whole(path: FilePath) -> None:
+    """Refuse a file on disk that is too large to be kept whole."""
+    if os.fspath(path) != "-" and os.path.isfile(path):  # noqa: PTH113
+        next(byte_chunks(path, whole=True), None)
+
+
 def join_chunks(chunks: Iterable[bytes]) -> bytes:
     """All of the chunks, within the limit on a file's size."""
     kept, size = [], 0

@@ -7,7 +7,7 @@ have got equally far, or not, can be compared. All whole paths shift by the same
 
 import math
 from array import array
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -27,18 +27,21 @@ _LARGEST_SCORE = 1e15  # sums of such scores stay finite
 
 
 class Graph:
-    """Edges collected one by one. ``times`` may give any vertex its time in seconds."""
+    """Edges collected one by one, and what their file says of them all."""
 
-    def __init__(self) -> None:
-        self.times: dict[int, float] = {}
+    def __init__(self, name: str = "", start: int | None = None, end: int | None = None) -> None:
+        self.name, self.start, self.end = name, start, end
+        self.times: dict[int, float] = {}  # of any vertex, in seconds
+        self.guessed_times = ""
         self.divided = False  # whether the edges' language scores are told from their acoustic ones
+        self.scales: dict[str, float] = {}  # a factor for all scores, by the kind of the labels
         self._sources, self._targets, self._labels = array("q"), array("q"), array("q")
         self._scores, self._language = array("d"), array("d")
         self._label_ids = {"": 0}
+        self._spans: dict[int, tuple[float, float]] = {}  # by edge, as are the lengths
+        self._lengths: dict[int, float] = {}
 
-    def add(
-        self, source: int, target: int, label: str, score: float, language: float = 0.0
-    ) -> None:
+    def add(self, source: int, target: int, label: str, score: float, language: float = 0) -> None:
         """Add an edge with a natural log for its score, of which `language` is a part.
 
         The label "" is the empty one.
@@ -47,44 +50,63 @@ class Graph:
         check_vertex(target)
         self._append(source, target, label, score, language)
 
-    def lattice(
-        self,
-        name: str = "",
-        start: int | None = None,
-        finals: Mapping[int, float] | None = None,
-        labels: str | None = None,
-    ) -> Lattice:
-        """The finished lattice. ``finals`` maps each vertex where a path may end to a score."""
+    def add_ending(self, vertex: int, score: float, language: float = 0) -> None:
+        """Let paths end at `vertex`, by an empty edge to one last vertex."""
+        check_vertex(vertex)
+        self._append(vertex, _SUPER_FINAL, "", score, language)
+        self.end = _SUPER_FINAL
+
+    def set_span(self, start: float, end: float) -> None:
+        """Give the latest edge times of its own, which may leave a pause before or after it."""
+        self._spans[len(self._scores) - 1] = start, end
+        self.times.setdefault(self._sources[-1], start)
+        self.times.setdefault(self._targets[-1], end)
+
+    def set_length(self, seconds: float) -> None:
+        """Say how long the latest edge lasts. All of which it is not said then take no time."""
+        self._lengths[len(self._scores) - 1] = seconds
+
+    @property
+    def labels(self) -> list[str]:
+        """Those that tell what kind they are of."""
+        return telling_labels(self._label_ids)
+
+    def lattice(self, labels: str | None = None) -> Lattice:
+        """The finished lattice. The kind of its `labels` is guessed if left out."""
         if not self._scores:
-            return empty_lattice(name)
-        end = None if not finals else self._single_end(finals)
+            return empty_lattice(self.name)
         numbers, dense = np.unique([self._sources, self._targets], return_inverse=True)
         source, target = dense.reshape(2, -1)
         rank = _ranks(source, target, numbers)
         given = np.array([self.times.get(number, -np.inf) for number in numbers.tolist()])
-        first = _terminal(numbers, given, target, source, start, "start")
-        last = _terminal(numbers, given, source, target, end, "end")
+        first = _terminal(numbers, given, target, source, self.start, "start")
+        last = _terminal(numbers, given, source, target, self.end, "end")
 
         order = np.argsort(rank[source], kind="stable")
+        scores = np.array(self._scores)[order]
+        scores = _pushed(source[order], target[order], scores, first, last, len(numbers))
+        order, scores = order[np.isfinite(scores)], scores[np.isfinite(scores)]
         source, target = source[order], target[order]
-        score = _pushed(source, target, np.array(self._scores)[order], first, last, len(numbers))
-        alive = np.isfinite(score)
-        source, target = source[alive], target[alive]
-        if not len(source):
-            return empty_lattice(name)
-        alphabet, symbol = self._symbols(np.array(self._labels)[order][alive], labels)
-        times = _times(source, target, given, (symbol != EMPTY) * NOMINAL_SECONDS[alphabet.kind])
+        if not len(order):
+            return empty_lattice(self.name)
+        edges = np.zeros(len(order), EDGE)
+        alphabet, edges["symbol"] = self._symbols(np.array(self._labels)[order], labels)
+        edges["score"] = scores * self.scales.get(alphabet.kind, 1.0)
+        times, guessed = self._vertex_times(source, target, given, order, edges, alphabet.kind)
 
         kept = np.union1d(source, target)
         renumbered = np.zeros(len(numbers), np.int64)
         renumbered[kept[np.lexsort((rank[kept], times[kept]))]] = np.arange(len(kept))
-        edges = np.zeros(len(source), EDGE)
         edges["start"], edges["end"] = renumbered[source], renumbered[target]
-        edges["symbol"], edges["score"] = symbol, score[alive]
         edges["start_time"], edges["end_time"] = times[source], times[target]
-        by_start = np.lexsort((edges["end"], edges["start"]))
-        language = np.array(self._language)[order][alive][by_start] if self.divided else None
-        return Lattice(alphabet, edges[by_start], len(kept) - 1, name, language)
+        keys = [edges["end"], edges["start"]]
+        if self._spans:
+            for place in np.flatnonzero(np.isin(order, list(self._spans))).tolist():
+                edges["start_time"][place], edges["end_time"][place] = self._spans[order[place]]
+            keys.insert(0, -scores)  # to the search, edges side by side have the first one's times
+        by_start = np.lexsort(keys)
+        language = np.array(self._language)[order][by_start] if self.divided else None
+        return Lattice(alphabet, edges[by_start], len(kept) - 1, self.name, language, guessed)
 
     def _append(self, source: int, target: int, label: str, score: float, language: float) -> None:
         if not score < _LARGEST_SCORE:
@@ -97,19 +119,8 @@ class Graph:
         self._scores.append(score if score > -_LARGEST_SCORE else -math.inf)
         self._language.append(language)
 
-    def _single_end(self, finals: Mapping[int, float]) -> int:
-        for vertex in finals:
-            check_vertex(vertex)
-        if len(finals) == 1:
-            return next(iter(finals))
-        for vertex, score in finals.items():
-            self._append(vertex, _SUPER_FINAL, "", score, 0.0)
-        return _SUPER_FINAL
-
     def _symbols(self, label_ids: Indices, kind: str | None) -> tuple[Alphabet, Indices]:
-        names = sorted(
-            label for label in self._label_ids if not is_marker(label) or label == "<space>"
-        )
+        names = self.labels
         alphabet = make_alphabet(names, kind)
         if alphabet.kind == "words":
             names = sorted(label for label in self._label_ids if is_word(label) or is_noise(label))
@@ -119,6 +130,32 @@ class Graph:
             index = {name: i for name, i in index.items() if not is_pause(name)}
         table = np.array([index.get(label, EMPTY) for label in self._label_ids])
         return alphabet, table[label_ids]
+
+    def _vertex_times(
+        self,
+        source: Indices,
+        target: Indices,
+        given: Values,
+        order: Indices,
+        edges: Array,
+        kind: str,
+    ) -> tuple[Values, str]:
+        """A time for each vertex that never falls along an edge, and why they are a guess."""
+        lengths, guessed = np.zeros(len(self._scores)), self.guessed_times
+        lengths[list(self._lengths)] = list(self._lengths.values())
+        lengths = lengths[order]
+        if not self._lengths and not np.isfinite(given).any():
+            lengths, guessed = (edges["symbol"] != EMPTY) * NOMINAL_SECONDS[kind], made_up(kind)
+        return forward(source, target, lengths, np.maximum(given, 0)), guessed
+
+
+def telling_labels(labels: Iterable[str]) -> list[str]:
+    return sorted(label for label in labels if not is_marker(label) or label == "<space>")
+
+
+def made_up(kind: str) -> str:
+    """The warning for an input without times."""
+    return f"the input has no times, so they are made up: {NOMINAL_SECONDS[kind]} s a {kind[:-1]}"
 
 
 def empty_lattice(name: str = "") -> Lattice:
@@ -184,10 +221,3 @@ def _pushed(
     pushed = np.full(len(score), -np.inf)
     pushed[alive] = np.minimum(0, score[alive] + after[target[alive]] - after[source[alive]])
     return pushed
-
-
-def _times(source: Indices, target: Indices, given: Values, nominal: Values) -> Values:
-    """A time for each vertex that never falls along an edge."""
-    if np.isfinite(given).any():
-        return forward(source, target, np.zeros(len(source)), np.maximum(given, 0))
-    return forward(source, target, nominal, np.zeros(len(given)))

@@ -4,23 +4,26 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from typing import TypeVar
 
-from lattice.bytefile import FilePath, byte_chunks, join_chunks, naming
+from lattice.bytefile import FilePath, byte_chunks, check_whole, join_chunks, naming, source_name
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
-from lattice.graph import empty_lattice
+from lattice.graph import Graph, empty_lattice
 from lattice.limits import MAX_LINE_CHARACTERS, check_file_size
 from lattice.matrix import as_matrix
-from lattice.readers import confusion, fst, npy, records, slf, table
-from lattice.readers.base import EdgeChunks, Frames, Reading
+from lattice.readers import confusion, fst, kaldi, npy, records, script, slf, table
+from lattice.readers.archive import with_labels
+from lattice.readers.base import Draft, EdgeChunks, Found, Frames, Reading
 from lattice.readers.document import read_json
 from lattice.readers.oversize import refuse_oversized
 from lattice.textfile import Line, decode_chunks, line_batches, split_lines
 from lattice.tokens import TokenList, read_tokens
 
-__all__ = ["EdgeChunks", "Frames", "Input", "input_name", "read_inputs"]
+__all__ = ["EdgeChunks", "Frames", "Input", "input_name", "read_all", "read_inputs"]
 
 Input = Frames | Lattice | EdgeChunks
 _Item = TypeVar("_Item")
@@ -43,12 +46,41 @@ def read_inputs(
     labels: str | None = None,
     acoustic_scale: float | None = None,
     encoding: str | None = None,
+    frame_seconds: float | None = None,
 ) -> Iterator[Input]:
-    """The utterances in a file, each with a name; "-" is standard input.
+    """The utterances in a file, each with a name. A bad one raises its error after the others.
 
-    ``symbols`` names labels that are numbers. ``labels`` is "phones", "letters", "pieces" or
-    "words", and is guessed if left out. ``acoustic_scale`` multiplies a lattice's acoustic scores.
+    Args:
+        path: The file; "-" is standard input, and ``file.ark:123`` one utterance of an archive.
+        symbols: The names of labels that are numbers, or the tokens for a CSV file's heading.
+        labels: "phones", "letters", "pieces" or "words"; guessed once for the file if left out.
+        acoustic_scale: Multiplies a lattice's acoustic scores.
+        encoding: That of a text file, where it cannot be told.
+        frame_seconds: The length of a frame in a Kaldi lattice; 0.01 if left out.
     """
+    faults = []
+    try:
+        for found in read_all(path, symbols, labels, acoustic_scale, encoding, frame_seconds):
+            if isinstance(found, LexchartError):
+                faults.append(found)
+            else:
+                yield found
+    except LexchartError as error:
+        faults.append(error)
+    if faults:
+        more = f" (the first of {len(faults):,} bad utterances)" if len(faults) > 1 else ""
+        raise LexchartError(faults[0].cause + more, faults[0].source, faults[0].place)
+
+
+def read_all(
+    path: FilePath,
+    symbols: FilePath | TokenList | None,
+    labels: str | None,
+    acoustic_scale: float | None,
+    encoding: str | None,
+    frame_seconds: float | None,
+) -> Iterator[Input | LexchartError]:
+    """As `read_inputs`, with each bad utterance's error in its place."""
     name = input_name(path)
     with naming(path):
         if os.fspath(path).endswith(".npy") and os.path.isfile(path):  # noqa: PTH113
@@ -56,14 +88,20 @@ def read_inputs(
             if array is not None:
                 yield Frames(name, as_matrix(array))
                 return
-        if acoustic_scale is not None and not 0 < acoustic_scale < 1e6:
-            raise LexchartError(f"the acoustic scale must be above 0, not {acoustic_scale}")
-        reading = Reading(name, _symbol_table(symbols), labels, acoustic_scale)
-        for found in _read(path, reading, encoding):
+        for what, value in (("acoustic scale", acoustic_scale), ("frame's length", frame_seconds)):
+            if value is not None and not 0 < value < 1e6:
+                raise LexchartError(f"the {what} must be above 0, not {value}")
+        if symbols is not None and not isinstance(symbols, TokenList):
+            symbols = read_tokens(symbols)
+        table = None if symbols is None else symbols.symbols
+        reading = Reading(name, table, labels, acoustic_scale, frame_seconds)
+        for found in with_labels(_read(path, reading, encoding), reading):
             if isinstance(found, Frames) and not len(found.matrix):
                 yield empty_lattice(found.name)
             elif isinstance(found, EdgeChunks):
                 yield found._replace(chunks=_named(found.chunks, path))
+            elif isinstance(found, LexchartError):
+                yield found.within(source_name(path))
             else:
                 yield found
 
@@ -81,15 +119,45 @@ def _named(items: Iterator[_Item], path: FilePath) -> Iterator[_Item]:
         yield from items
 
 
-def _symbol_table(symbols: FilePath | TokenList | None) -> dict[str, str] | None:
-    if symbols is None:
-        return None
-    listed = symbols if isinstance(symbols, TokenList) else read_tokens(symbols)
-    return {str(number): symbol for number, symbol in enumerate(listed.symbols)}
+def _read(path: FilePath, reading: Reading, encoding: str | None) -> Iterator[Found]:
+    if place := script.place_of(os.fspath(path)):
+        return iter([_read_place(place, reading, encoding)])
+    return _read_chunks(byte_chunks(path), reading, encoding, path)
 
 
-def _read(path: FilePath, reading: Reading, encoding: str | None) -> Iterator[Input]:
-    chunks = byte_chunks(path, whole=True)
+def _read_place(place: script.Place, reading: Reading, encoding: str | None) -> Found:
+    """One utterance of an archive, which is read as if it began there, under a key."""
+    chunks = chain([b"- "], script.chunks_from(place))
+    found = next(_read_chunks(chunks, reading, encoding, "-"), Draft(Graph()))
+    if isinstance(found, Frames):
+        return Frames(reading.name, place.cut(found.matrix))
+    if not isinstance(found, Draft) or place.rows or place.columns:
+        cause = found.cause if isinstance(found, LexchartError) else "only a matrix has a range"
+        return LexchartError(cause)
+    found.graph.name = reading.name
+    return found._replace(place=None)
+
+
+def _read_script(lines: Iterable[Line], reading: Reading, path: FilePath) -> Iterator[Found]:
+    for number, line in lines:
+        key, location = [*line.split(maxsplit=1), ""][:2]
+        try:
+            if location.endswith("|") or location.startswith("|"):
+                raise LexchartError("commands in a script file are not run; list files instead")
+            if not (place := script.place_of(script.locate(location, Path(path).parent))):
+                raise LexchartError("expected a key and file:offset; list files with --manifest")
+            with naming(place.file):
+                found = _read_place(place, replace(reading, name=key), None)
+                if isinstance(found, LexchartError):
+                    raise found
+            yield found
+        except LexchartError as error:
+            yield LexchartError(str(error), place=f"{key[:80]}, line {number}")
+
+
+def _read_chunks(
+    chunks: Iterator[bytes], reading: Reading, encoding: str | None, path: FilePath
+) -> Iterator[Found]:
     head = b""
     while len(head) < len(npy.NPY_MAGIC) and (chunk := next(chunks, b"")):
         head += chunk
@@ -97,8 +165,9 @@ def _read(path: FilePath, reading: Reading, encoding: str | None) -> Iterator[In
     for magic, cause in _NOT_INPUTS.items():
         if head.startswith(magic):
             raise LexchartError(cause)
-    if re.match(rb"[!-~]+ (\0B|\xd6\xfd)", head[:300]):
-        raise LexchartError("is a binary Kaldi archive; write it as text, with ark,t:")
+    if kaldi.is_binary(head):
+        return kaldi.read_matrices(chunks, reading.name)
+    check_whole(path)  # a binary archive, which is read a matrix at a time, may be of any size
     if head.startswith(npy.NPY_MAGIC):
         return iter([Frames(reading.name, as_matrix(npy.parse_npy(join_chunks(chunks))))])
     if head.startswith(npy.ZIP_MAGIC):
@@ -108,7 +177,7 @@ def _read(path: FilePath, reading: Reading, encoding: str | None) -> Iterator[In
     return _read_text(decode_chunks(chunks, encoding), reading, path)
 
 
-def _read_text(pieces: Iterator[str], reading: Reading, path: FilePath) -> Iterator[Input]:
+def _read_text(pieces: Iterator[str], reading: Reading, path: FilePath) -> Iterator[Found]:
     head = ""
     for piece in pieces:
         head += piece
@@ -131,7 +200,9 @@ def _read_text(pieces: Iterator[str], reading: Reading, path: FilePath) -> Itera
             break
     sample = [text for _, text in opening if text and not text.startswith("#")]
     if not sample:
-        return iter([empty_lattice(reading.name)])
+        return iter([Draft(Graph(reading.name))])
+    if script.is_script_row(sample[0]):
+        return _read_script((line for line in chain(opening, lines) if line[1]), reading, path)
     reader = _line_reader(sample)
     if reader in (fst.read_fst, slf.read_slf):
         refuse_oversized(path, b"J" if reader is slf.read_slf else b"0123456789")
@@ -139,7 +210,7 @@ def _read_text(pieces: Iterator[str], reading: Reading, path: FilePath) -> Itera
     return reader(lines if reader is fst.read_fst else (line for line in lines if line[1]), reading)
 
 
-def _line_reader(sample: list[str]) -> Callable[[Iterable[Line], Reading], Iterator[Input]]:
+def _line_reader(sample: list[str]) -> Callable[[Iterable[Line], Reading], Iterator[Found]]:
     first = sample[0]
     if sample == ["0"]:  # an automaton that accepts only the empty path
         return fst.read_fst

@@ -22,6 +22,15 @@ from lattice.labels import BOUNDARY_NAMES, is_marker
 from lattice.limits import MAX_SECONDS, check_vertex
 
 _KEYS = ("from", "to", "symbol", "score", "start", "end")
+# What others call a score or a time. To pass over these would be to decode another lattice.
+_OTHER_NAMES = {
+    3: {"cost", "weight", "prob", "logprob", "log_prob", "posterior", "confidence", "acoustic"},
+    4: {"time", "begin", "duration", "start_time", "end_time"},
+}
+_KEY_HINTS = {
+    3: 'give a natural logarithm as "score", or a "probability"',
+    4: 'give "start" and "end", in seconds',
+}
 _SHAPE = "an edge is (from, to, symbol), then perhaps a score, then perhaps a start and an end time"
 _LOWEST_SCORE = -1e30  # fits a float32
 
@@ -48,13 +57,13 @@ def make_lattice(
     ``scores`` is "log" (natural logarithms) or "prob" (0 to 1). ``labels`` is "phones", "letters",
     "pieces" or "words", and is guessed if left out.
     """
-    graph = Graph()
+    graph = Graph(name, start, end)
     for number, edge in enumerate(edges, 1):
         try:
             add_row(graph, parse_row(edge, scores))
         except LexchartError as error:
             raise error.within("", f"edge {number}") from None
-    return graph.lattice(name, start, None if end is None else {end: 0.0}, labels)
+    return graph.lattice(labels)
 
 
 def make_edges(edges: Iterable[Any], alphabet: Alphabet, *, scores: str = "log") -> Array:
@@ -76,8 +85,7 @@ def add_row(graph: Graph, row: Row) -> None:
         raise LexchartError(f"the symbol {row.symbol} is a number, and no symbols are listed")
     graph.add(row.source, row.target, row.symbol, row.score)
     if row.times:
-        graph.times.setdefault(row.source, row.times[0])
-        graph.times.setdefault(row.target, row.times[1])
+        graph.set_span(*row.times)
 
 
 def edge_record(row: Row, alphabet: Alphabet) -> tuple[float, ...]:
@@ -107,6 +115,9 @@ def parse_row(edge: object, scores: str) -> Row:
             fields[3], scores = edge["probability"], "prob"
         if "symbol" not in edge:
             raise LexchartError('an edge needs the keys "from", "to" and "symbol"')
+        for place, names in _OTHER_NAMES.items():
+            if fields[place] is None and (unread := names & edge.keys()):
+                raise LexchartError(f'"{min(unread)}" is not read; {_KEY_HINTS[place]}')
     elif isinstance(edge, list | tuple) and len(edge) in (3, 4, 6):
         fields = [*edge, None, None, None][:6]
     else:

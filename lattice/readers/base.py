@@ -1,7 +1,8 @@
 """What the readers yield beside lattices, what they are told, and how they read a number."""
 
+import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,11 @@ from numpy.typing import DTypeLike
 from lattice.compiled import Array
 from lattice.edges import Alphabet
 from lattice.errors import LexchartError
+from lattice.graph import Graph
+from lattice.labels import LABEL_KINDS
 from lattice.matrix import Matrix
+
+UNUSED = "<unused>"  # what a token list has for an id that it skips
 
 
 class Frames(NamedTuple):
@@ -33,21 +38,48 @@ class EdgeChunks(NamedTuple):
     chunks: Iterator[tuple[Array, int]]
 
 
+class Draft(NamedTuple):
+    """A lattice that waits for the kind of its file's labels to be known."""
+
+    graph: Graph
+    place: str | None = None  # for a fault that only finishing it shows
+    labels: str | None = None  # their kind, if the file states it
+
+
+Found = Frames | Draft | EdgeChunks | LexchartError
+"""What a reader yields. An error is that of one utterance, and the others follow it."""
+
+
 @dataclass(frozen=True)
 class Reading:
     """The file's name, and what the user knows that the file does not say."""
 
     name: str
-    symbols: Mapping[str, str] | None = None  # from an id, as written, to its symbol
+    symbols: tuple[str, ...] | None = None  # by id, or by column
     labels: str | None = None
     acoustic_scale: float | None = None
+    frame_seconds: float | None = None
 
     def symbol(self, label: str) -> str:
-        if self.symbols is None or not label.isdecimal():
-            return label
-        if label not in self.symbols:
+        """The symbol for a label of a file whose labels are numbers. 0 is the empty one."""
+        if label == "0" or self.symbols is None or not label.isdecimal():
+            return "" if label == "0" else label
+        if len(label) > 18 or int(label) >= len(self.symbols) or self.symbols[int(label)] == UNUSED:
             raise LexchartError(f"the label {label[:20]} is not in the symbol table")
-        return self.symbols[label]
+        return self.symbols[int(label)]
+
+    def scaled_graph(self, name: str) -> Graph:
+        """A graph for a format that has one score an edge, which counts as the acoustic one."""
+        graph = Graph(name)
+        graph.scales = dict.fromkeys(LABEL_KINDS, self.acoustic_scale or 1.0)
+        return graph
+
+    def warn(self, cause: str) -> None:
+        logging.getLogger("lexchart").warning("%s: %s", self.name, cause)
+
+    def expect_numbers(self) -> None:
+        if self.symbols is None:
+            self.warn("the labels are numbers; give their symbol table with --tokens")
 
 
 def whole_number(text: str) -> int:
@@ -68,3 +100,9 @@ def real_number(text: str) -> float:
 
 def at_line(error: LexchartError, number: int) -> LexchartError:
     return error.within("", f"line {number}")
+
+
+def in_utterance(error: LexchartError, key: str | None) -> LexchartError:
+    """The error with an archive's key before its place."""
+    place = ", ".join(filter(None, (key and key[:80], error.place)))
+    return LexchartError(error.cause, error.source, place or None)

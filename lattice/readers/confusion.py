@@ -4,79 +4,103 @@ Four forms are read: SRILM's meshes, Kaldi's sausages, a line of ``label probabi
 each slot, and JSON.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 from numbers import Real
 from typing import Any
 
-from lattice.edges import Lattice
 from lattice.errors import LexchartError
 from lattice.graph import Graph
-from lattice.readers.base import Reading, at_line, real_number, whole_number
+from lattice.limits import MAX_SECONDS
+from lattice.readers.archive import sections
+from lattice.readers.base import (
+    Draft,
+    Found,
+    Reading,
+    at_line,
+    in_utterance,
+    real_number,
+    whole_number,
+)
 from lattice.rows import log_score
 from lattice.textfile import Line
 
 Slot = Sequence[tuple[str, float]]
+Span = tuple[float, float]
 
+_SAMPLED_SAUSAGES = 20
 MESH_WORDS = ("name", "numaligns", "posterior", "align", "info", "reference", "hyps", "time")
 _DELETIONS = ("*DELETE*", "@", "ε")
 
 
-def read_mesh(lines: Iterable[Line], reading: Reading) -> Iterator[Lattice]:
-    name, promised, several = reading.name, 0, False
-    slots: dict[int, Slot] = {}
+def read_mesh(lines: Iterable[Line], reading: Reading) -> Iterator[Found]:
+    for rows, is_alone in sections(lines, lambda line: line.startswith("name ")):
+        named = not is_alone and rows[0][1].startswith("name ")
+        key = rows[0][1].removeprefix("name ").strip() if named else None
+        try:
+            yield Draft(_mesh(rows, reading.scaled_graph(key or reading.name)), key)
+        except LexchartError as error:
+            yield in_utterance(error, key)
 
-    def finish() -> Lattice:
-        if len(slots) < promised:
-            raise LexchartError(f"is cut short: it has {len(slots)} of {promised} slots")
-        ordered = [slots[position] for position in sorted(slots)]
-        return _network(ordered, name if several else reading.name, reading)
 
+def _mesh(lines: Sequence[Line], graph: Graph) -> Graph:
+    promised, slots, spans = 0, dict[int, Slot](), dict[tuple[int, str], Span]()
     for number, line in lines:
         word, *rest = line.split() or [""]
         try:
             if word not in MESH_WORDS or not rest:
                 raise LexchartError(f"{line[:40]!r} is no line of an SRILM word mesh")
-            if word == "name":
-                if slots:
-                    several = True
-                    yield finish()
-                name, slots = rest[0], {}
-            elif word == "numaligns":
+            if word == "numaligns":
                 promised = whole_number(rest[0])
             elif word == "align":
                 slots[whole_number(rest[0])] = _shares(_pairs(rest[1:]))
+            elif word == "info" and len(rest) >= 4:
+                start, length = map(real_number, rest[2:4])
+                if start >= 0 and length >= 0 and start + length <= MAX_SECONDS:
+                    spans[whole_number(rest[0]), rest[1]] = start, start + length
         except LexchartError as error:
             raise at_line(error, number) from None
-    yield finish()
+    if len(slots) < promised:
+        raise LexchartError(f"is cut short: it has {len(slots)} of {promised} slots")
+    places = {position: place for place, position in enumerate(sorted(slots))}
+    spans = {(places[at], label): span for (at, label), span in spans.items() if at in places}
+    return _network([slots[position] for position in places], graph, spans)
 
 
-def read_sausages(lines: Iterable[Line], reading: Reading) -> Iterator[Lattice]:
+def read_sausages(lines: Iterable[Line], reading: Reading) -> Iterator[Found]:
     """Kaldi's ``key [ id p id p ] [ id p ]``, an utterance to a line."""
-    for number, line in lines:
-        key, bracket, rest = line.partition("[")
+    lines = iter(lines)
+    opening = list(islice(lines, _SAMPLED_SAUSAGES))
+    labels = [label for _, line in opening for slot in _slots(line) for label in slot[::2]]
+    if numbered := bool(labels) and all(map(str.isdecimal, labels)):
+        reading.expect_numbers()
+    for number, line in chain(opening, lines):
+        key = line.partition("[")[0].strip()
         try:
-            if bracket and not line.endswith("]"):
+            if "[" in line and not line.endswith("]"):
                 raise LexchartError("is cut short: a slot has no closing bracket")
-            slots = [
-                [
-                    ("" if label == "0" else reading.symbol(label), p)
-                    for label, p in _pairs(slot.split())
-                ]
-                for slot in (part.strip(" \t[") for part in rest.split("]")[:-1])
-            ]
-            yield _network(slots, key.strip() or reading.name, reading)
+            slots = list(map(_pairs, _slots(line)))
+            if numbered:
+                slots = [[(reading.symbol(label), p) for label, p in slot] for slot in slots]
+            yield Draft(_network(slots, reading.scaled_graph(key or reading.name)), key)
         except LexchartError as error:
-            raise at_line(error, number) from None
+            yield in_utterance(at_line(error, number), key)
 
 
-def read_slots(lines: Iterable[Line], reading: Reading) -> Iterator[Lattice]:
+def _slots(line: str) -> list[list[str]]:
+    """A bracket that closes a slot follows a number or a space, unlike that of ``[noise]``."""
+    return [slot.split() for slot in re.findall(r"\[(.*?[\s\d])\]", line)]
+
+
+def read_slots(lines: Iterable[Line], reading: Reading) -> Iterator[Found]:
     slots = []
     for number, line in lines:
         try:
             slots.append(slot_of(line))
         except LexchartError as error:
             raise at_line(error, number) from None
-    yield _network(slots, reading.name, reading)
+    yield Draft(_network(slots, reading.scaled_graph(reading.name)))
 
 
 def slot_of(line: str) -> Slot:
@@ -87,7 +111,7 @@ def slot_of(line: str) -> Slot:
     return _pairs(words)
 
 
-def network_from_json(content: list[Any], reading: Reading) -> Lattice:
+def network_from_json(content: list[Any], reading: Reading) -> Draft:
     """Each slot is a map from label to probability, or a list of such pairs."""
     slots = []
     for number, slot in enumerate(content, 1):
@@ -95,7 +119,7 @@ def network_from_json(content: list[Any], reading: Reading) -> Lattice:
         if not pairs or not isinstance(pairs, list) or not all(map(_is_pair, pairs)):
             raise LexchartError("expected labels with probabilities", place=f"slot {number}")
         slots.append([(label or "", real_number(str(score))) for label, score in pairs])
-    return _network(slots, reading.name, reading)
+    return Draft(_network(slots, reading.scaled_graph(reading.name)))
 
 
 def _is_pair(pair: object) -> bool:
@@ -117,14 +141,17 @@ def _shares(slot: Slot) -> Slot:
     return [(label, mass / total) for label, mass in slot] if total > 1 else slot
 
 
-def _network(slots: Sequence[Slot], name: str, reading: Reading) -> Lattice:
+def _network(
+    slots: Sequence[Slot], graph: Graph, spans: Mapping[tuple[int, str], Span] | None = None
+) -> Graph:
     kind = "log" if any(score < 0 for slot in slots for _, score in slot) else "prob"
-    graph = Graph()
     for position, slot in enumerate(slots):
         try:
             for label, score in slot:
                 label = "" if label in _DELETIONS else label
                 graph.add(position, position + 1, label, log_score(score, kind))
+                if spans and (position, label) in spans:
+                    graph.set_span(*spans[position, label])
         except LexchartError as error:
             raise error.within("", f"slot {position + 1}") from None
-    return graph.lattice(name, labels=reading.labels)
+    return graph

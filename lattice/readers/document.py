@@ -5,17 +5,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lattice.edges import Lattice
 from lattice.errors import LexchartError
 from lattice.matrix import as_matrix
-from lattice.readers.base import EdgeChunks, Frames, Reading
+from lattice.readers.base import Found, Frames, Reading
 from lattice.readers.confusion import network_from_json
 from lattice.readers.records import is_record, read_records
 
 _FILLED = re.compile(r"\S")
 
 
-def read_json(text: str, reading: Reading) -> Iterator[Frames | Lattice | EdgeChunks]:
+def read_json(text: str, reading: Reading) -> Iterator[Found]:
     try:
         content = _values(text)
     except json.JSONDecodeError as error:
@@ -51,7 +50,7 @@ def _is_slot(value: object) -> bool:
     return False
 
 
-def _named_matrices(content: dict[str, object], reading: Reading) -> Iterator[Frames]:
+def _named_matrices(content: dict[str, object], reading: Reading) -> Iterator[Found]:
     matrices = {
         key: value
         for key, value in content.items()
@@ -64,7 +63,6 @@ def _named_matrices(content: dict[str, object], reading: Reading) -> Iterator[Fr
         )
     for key, rows in matrices.items():
         try:
-            matrix = as_matrix(rows)
+            yield Frames(key if len(matrices) > 1 else reading.name, as_matrix(rows))
         except LexchartError as error:
-            raise error.within("", key) from None
-        yield Frames(key if len(matrices) > 1 else reading.name, matrix)
+            yield error.within("", key)

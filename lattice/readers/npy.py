@@ -19,12 +19,14 @@ from lattice.compiled import Array
 from lattice.errors import LexchartError
 from lattice.limits import check_expansion, check_file_size
 from lattice.matrix import as_matrix
-from lattice.readers.base import Frames
+from lattice.readers.base import Found, Frames
 
 NPY_MAGIC = b"\x93NUMPY"
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 
 _USUAL_HEADER_BYTES = 128
+# What lies past a matrix's length is padding. The lengths of inputs and targets are others.
+_LENGTHS = re.compile(r"((out|output|logits?|log_probs|encoded)_)?len(gth)?s?\.npy")
 _HEADER = re.compile(
     rb"\x93NUMPY(?:\x01\x00(..)|[\x02\x03]\x00(....))\{'descr': ?'([<>|=](?:f[248]|[iu][1248]))',"
     rb" ?'fortran_order': ?(True|False), ?'shape': ?\(([\d, ]{0,60})\)",
@@ -68,7 +70,7 @@ def parse_npy(data: bytes) -> Array:
     return flat.reshape(header.shape, order="F" if header.fortran else "C").copy()
 
 
-def read_npz(data: bytes, name: str) -> Iterator[Frames]:
+def read_npz(data: bytes, name: str) -> Iterator[Found]:
     """Each matrix under its key, or under the file's name if there is but one."""
     import zipfile
     import zlib
@@ -76,23 +78,28 @@ def read_npz(data: bytes, name: str) -> Iterator[Frames]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_expansion(len(data), sum(member.file_size for member in archive.infolist()))
-            matrices = []
+            matrices, lengths = [], None
             for member in archive.infolist():
                 with archive.open(member) as file:
                     header = _header(file.read(_USUAL_HEADER_BYTES))
                 if header and len(header.shape) > 1:  # not the lengths or labels kept beside them
                     matrices.append(member)
+                elif header and header.dtype.kind in "iu" and _LENGTHS.fullmatch(member.filename):
+                    check_file_size(member.file_size)
+                    lengths = parse_npy(archive.read(member)).reshape(-1)
             if not matrices:
                 raise LexchartError("is a zip archive that holds no NumPy matrix")
-            for member in matrices:
+            if lengths is None or len(lengths) != len(matrices):
+                lengths = np.full(len(matrices), None)
+            for member, length in zip(matrices, lengths.tolist(), strict=True):
                 key = str(PurePosixPath(member.filename)).removesuffix(".npy")
                 try:
                     check_file_size(member.file_size)
                     with archive.open(member) as file:
                         matrix = as_matrix(parse_npy(file.read(member.file_size)))
+                    yield Frames(key if len(matrices) > 1 else name, matrix[:length])
                 except LexchartError as error:
-                    raise error.within("", key) from None
-                yield Frames(key if len(matrices) > 1 else name, matrix)
+                    yield error.within("", key)
     except LexchartError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:

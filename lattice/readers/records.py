@@ -11,12 +11,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lattice.compiled import Array
-from lattice.edges import Alphabet, Lattice
+from lattice.edges import Alphabet
 from lattice.errors import LexchartError
 from lattice.graph import Graph
 from lattice.labels import make_alphabet
 from lattice.limits import MAX_MESSAGE_BYTES, MAX_TOKENS, check_vertex
-from lattice.readers.base import EdgeChunks, Reading
+from lattice.readers.base import Draft, EdgeChunks, Found, Reading, in_utterance
 from lattice.rows import add_row, edge_array, edge_record, parse_row
 from lattice.textfile import Line
 
@@ -42,7 +42,7 @@ def json_records(batches: Iterable[list[Line]]) -> Iterator[Record]:
                 value = json.loads(line)
             except (ValueError, RecursionError) as error:
                 cause = getattr(error, "msg", "it is nested too deeply, or a number is too long")
-                raise LexchartError(f"not valid JSON: {cause}", place=f"line {number}") from None
+                value = LexchartError(f"not valid JSON: {cause}")  # it spoils one utterance only
             yield f"line {number}", value
         yield None
 
@@ -71,20 +71,30 @@ def msgpack_records(chunks: Iterable[bytes]) -> Iterator[Record]:
         raise LexchartError("the msgpack data is cut short", place=f"record {count + 1}")
 
 
-def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Lattice | EdgeChunks]:
+def read_records(records: Iterator[Record], reading: Reading) -> Iterator[Found]:
     utterances = _Utterances(_unfolded(records))
     while (header := utterances.next_header()) is not None:
-        name, scores = header.get("name") or reading.name, header.get("scores", "log")
-        labels, symbols = reading.labels or header.get("labels"), header.get("symbols")
-        if not all(isinstance(text, str) for text in (name, scores, labels or "")):
-            raise LexchartError("a header's name, scores and labels are strings")
-        if symbols is None:
-            yield _collect(utterances.body(), scores).lattice(name, labels=labels)
-            continue
-        if not isinstance(symbols, list) or not all(isinstance(s, str) for s in symbols):
-            raise LexchartError("a header's symbols are a list of strings")
-        alphabet = make_alphabet(symbols, labels)
-        yield EdgeChunks(name, alphabet, _chunks(utterances.body(), alphabet, scores))
+        key = header["name"] if isinstance(header.get("name"), str) else None
+        try:
+            yield _utterance(header, utterances.body(), reading)
+        except LexchartError as error:
+            yield in_utterance(error, key if key != reading.name else None)
+
+
+def _utterance(header: dict[str, Any], body: Iterator[Record], reading: Reading) -> Found:
+    name, scores = header.get("name") or reading.name, header.get("scores", "log")
+    labels, symbols = reading.labels or header.get("labels"), header.get("symbols")
+    if not all(isinstance(text, str) for text in (name, scores, labels or "")):
+        raise LexchartError("a header's name, scores and labels are strings")
+    if symbols is None:
+        graph = _collect(body, scores, reading.scaled_graph(name))
+        return Draft(graph, name if name != reading.name else None, labels)
+    if not isinstance(symbols, list) or not all(isinstance(s, str) for s in symbols):
+        raise LexchartError("a header's symbols are a list of strings")
+    alphabet = make_alphabet(symbols, labels)
+    if alphabet.kind == "words":
+        alphabet = Alphabet(tuple(symbols), "words")
+    return EdgeChunks(name, alphabet, _chunks(body, alphabet, scores, reading.acoustic_scale or 1))
 
 
 def _unfolded(records: Iterable[Record]) -> Iterator[Record]:
@@ -135,15 +145,17 @@ def _is_header(value: object) -> bool:
 
 
 def _mark(value: object) -> int | None:
+    """The vertex of a mark, or None for any other record."""
     match value:
+        case LexchartError():
+            raise value
         case {"mark": int(mark)}:
             check_vertex(mark)
             return mark
     return None
 
 
-def _collect(records: Iterable[Record], scores: str) -> Graph:
-    graph = Graph()
+def _collect(records: Iterable[Record], scores: str, graph: Graph) -> Graph:
     for place, value in filter(None, records):
         try:
             if _mark(value) is None:
@@ -154,7 +166,7 @@ def _collect(records: Iterable[Record], scores: str) -> Graph:
 
 
 def _chunks(
-    records: Iterable[Record], alphabet: Alphabet, scores: str
+    records: Iterable[Record], alphabet: Alphabet, scores: str, scale: float
 ) -> Iterator[tuple[Array, int]]:
     """Whole vertices at a time: an edge's first vertex is a mark for those before it."""
     complete: list[tuple[float, ...]] = []
@@ -170,6 +182,7 @@ def _chunks(
             edge = None
             if (reached := _mark(record[1])) is None:
                 row = parse_row(record[1], scores)
+                row = row._replace(score=scale * row.score) if scale != 1 else row
                 edge, reached, end = edge_record(row, alphabet), row.source, max(end, row.target)
                 if reached < mark:
                     raise LexchartError(

@@ -9,7 +9,8 @@ import numpy as np
 from lattice.errors import LexchartError
 from lattice.limits import check_file_size
 from lattice.matrix import Matrix, as_matrix
-from lattice.readers.base import Frames, Reading, at_line
+from lattice.readers.base import Found, Frames, Reading, at_line, in_utterance
+from lattice.readers.heading import token_columns
 from lattice.textfile import Line
 
 _MAX_HEADINGS = 5
@@ -37,12 +38,12 @@ def numbers(line: str) -> list[float] | None:
 
 def read_table(lines: Iterable[Line], reading: Reading) -> Iterator[Frames]:
     rows = _Rows()
-    headings = 0
+    headings: list[str] = []
     for number, line in lines:
         if line.startswith("# ") or not line.strip(',;\t" '):
             continue
-        if not rows.width and headings < _MAX_HEADINGS and _is_heading(line):
-            headings += 1
+        if not rows.width and len(headings) < _MAX_HEADINGS and _is_heading(line):
+            headings.append(line)
             continue
         rows.add(number, line)
     matrix = rows.matrix()
@@ -52,21 +53,33 @@ def read_table(lines: Iterable[Line], reading: Reading) -> Iterator[Frames]:
         and np.array_equal(matrix[:, 0] - matrix[0, 0], np.arange(len(matrix)))
     ):
         matrix = as_matrix(matrix[:, 1:])  # row numbers, as pandas and R write them
+    if headings and matrix.size:
+        matrix = as_matrix(matrix[:, token_columns(headings[-1], matrix.shape[1], reading)])
     yield Frames(reading.name, matrix)
 
 
-def read_kaldi_matrices(lines: Iterable[Line], reading: Reading) -> Iterator[Frames]:
-    key, rows = None, _Rows()
+def read_kaldi_matrices(lines: Iterable[Line], reading: Reading) -> Iterator[Found]:
+    key, rows, fault = None, _Rows(), None
     for number, line in lines:
-        if key is None:
+        if key is not None and "[" in line:
+            yield _unclosed(key)
+        if key is None or "[" in line:
             key, _, line = (part.strip() for part in line.partition("["))
-        if values := line.removesuffix("]").strip():
-            rows.add(number, values)
+            rows, fault = _Rows(), None
+        try:
+            if not fault and (values := line.removesuffix("]").strip()):
+                rows.add(number, values)
+        except LexchartError as error:
+            fault = in_utterance(error, key)
         if line.endswith("]"):
-            yield Frames(key or reading.name, rows.matrix())
-            key, rows = None, _Rows()
+            yield fault or Frames(key or reading.name, rows.matrix())
+            key = None
     if key is not None:
-        raise LexchartError(f"is cut short: the matrix {key[:40]!r} has no closing bracket")
+        yield _unclosed(key)
+
+
+def _unclosed(key: str) -> LexchartError:
+    return LexchartError(f"is cut short: the matrix {key[:40]!r} has no closing bracket")
 
 
 def _is_heading(line: str) -> bool:

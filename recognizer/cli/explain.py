@@ -10,7 +10,7 @@ import typer
 
 from lattice.bytefile import naming
 from lattice.errors import LexchartError
-from lattice.inputs import Frames, read_inputs
+from lattice.inputs import Frames
 from lattice.textfile import read_lines
 from lattice.tokens import read_tokens
 from lattice.transcription import phone_line
@@ -20,6 +20,7 @@ from recognizer.cli.corpus_options import RunOptions, SearchOptions
 from recognizer.cli.groups import option_groups
 from recognizer.cli.options import EncodingOption
 from recognizer.cli.reading_options import ReadingOptions, reading
+from recognizer.corpus.decode_tasks import FileDecoding
 from recognizer.corpus.setup import Setup
 from recognizer.explain.challenge import challenge
 from recognizer.explain.contests import winning_path
@@ -98,14 +99,15 @@ def _file_subject(
     path: str, name: str | None, holds: ReadingOptions, setup: Setup, encoding: str | None
 ) -> Subject:
     tokens = read_tokens(holds.tokens, encoding) if holds.tokens else None
-    inputs = read_inputs(
-        path,
-        symbols=tokens,
+    task = FileDecoding(
+        setup,
+        tokens,
+        frame_seconds=holds.frame_seconds,
         labels=holds.labels,
         acoustic_scale=holds.acoustic_scale,
         encoding=encoding,
     )
-    found = choose(inputs, name)
+    found = choose(task.read(path), name)
     if not isinstance(found, Frames):
         return lattice_subject(found)
     return matrix_subject(
@@ -114,7 +116,7 @@ def _file_subject(
         setup,
         kind=holds.kind,
         blank=holds.blank,
-        frame_seconds=holds.frame_seconds,
+        frame_seconds=task.matrix_frame_seconds,
     )
 
 

@@ -1,22 +1,28 @@
 """The tasks of `lexchart decode`: files of matrices or lattices, and lines of phones."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
-from lattice.inputs import EdgeChunks, Input, input_name, read_inputs
-from lattice.matrix import ScoreKind
+from lattice.graph import made_up
+from lattice.inputs import EdgeChunks, Frames, Input, input_name, read_all
+from lattice.matrix import ScoreKind, guess_kind
+from lattice.readers.base import in_utterance
 from lattice.textfile import read_lines
 from lattice.tokens import TokenList
 from lattice.transcription import phone_line
-from recognizer.corpus.job import Decoded, Listener, Result, Utterance
+from recognizer.corpus.job import Decoded, Listener, Result, Timing, Utterance
 from recognizer.corpus.setup import Setup
+from recognizer.corpus.sources import Source
 from recognizer.recognizer import Recognizer
 from recognizer.stream import EdgeStream
 from recognizer.words import Word
+
+_CTC_FRAME_SECONDS = 0.02
+_PADDING, _PADDING_SECONDS = 1.02, 0.1  # by which a matrix may outlast its audio
 
 
 @dataclass(frozen=True)
@@ -31,51 +37,102 @@ class FileDecoding:
     encoding: str | None = None
 
     def open(self) -> Listener:
-        return partial(self._read, self.setup.recognizer())
+        return partial(self._listen, self.setup.recognizer())
 
-    def _read(self, recognizer: Recognizer, path: str) -> Iterator[Result]:
-        """Read the first utterance now, and leave the search until its result is asked for."""
-        inputs = read_inputs(
-            path,
-            symbols=self.tokens,
-            labels=self.labels,
-            acoustic_scale=self.acoustic_scale,
-            encoding=self.encoding,
+    def read(self, path: str) -> Iterator[Input | LexchartError]:
+        return read_all(
+            path, self.tokens, self.labels, self.acoustic_scale, self.encoding, self.frame_seconds
         )
-        return self._decode(recognizer, path, chain(list(islice(inputs, 1)), inputs))
 
-    def _decode(
-        self, recognizer: Recognizer, path: str, inputs: Iterator[Input]
+    @property
+    def matrix_frame_seconds(self) -> float:
+        return _CTC_FRAME_SECONDS if self.frame_seconds is None else self.frame_seconds
+
+    def _listen(self, recognizer: Recognizer, source: Source) -> Iterator[Result]:
+        """Read the first utterance now, and leave the search until its result is asked for."""
+        inputs = self.read(source.path)
+        return self._results(recognizer, source, chain(list(islice(inputs, 1)), inputs))
+
+    def _results(
+        self, recognizer: Recognizer, source: Source, inputs: Iterator[Input | LexchartError]
     ) -> Iterator[Result]:
+        kinds: list[ScoreKind] = []
         for found in inputs:
-            if isinstance(found, EdgeChunks):
-                stream = recognizer.open_edges(found.alphabet)
-                yield Utterance(found.name, stream, _commits(stream, found))
+            if isinstance(found, LexchartError):
+                yield found
                 continue
+            in_archive = found.name != input_name(source.path)
             try:
-                transcript = recognizer.decode(
-                    found if isinstance(found, Lattice) else found.matrix,
-                    self.tokens,
-                    kind=self.kind,
-                    frame_seconds=0.02 if self.frame_seconds is None else self.frame_seconds,
-                    blank=self.blank,
-                )
+                if in_archive and isinstance(found, Frames) and self.kind is None:
+                    _check_kind(found, kinds)
+                result = self._result(recognizer, found)
+                _check_whole(source, result)
+                yield result
             except LexchartError as error:
-                yield error if found.name == input_name(path) else _inside(found.name, error)
-            else:
-                yield Decoded(found.name, transcript)
+                yield _inside(found.name, error) if in_archive else error
+
+    def _result(self, recognizer: Recognizer, found: Input) -> Decoded | Utterance:
+        if isinstance(found, EdgeChunks):
+            stream, timing = recognizer.open_edges(found.alphabet), Timing()
+            return Utterance(found.name, stream, _commits(stream, found, timing), timing)
+        if isinstance(found, Lattice):
+            return _decoded(found.name, recognizer, found)
+        transcript = recognizer.decode(
+            found.matrix,
+            self.tokens,
+            kind=self.kind,
+            frame_seconds=self.matrix_frame_seconds,
+            blank=self.blank,
+        )
+        timing = Timing(len(found.matrix) * self.matrix_frame_seconds)
+        return Decoded(found.name, transcript, timing)
 
 
-def _commits(stream: EdgeStream, edges: EdgeChunks) -> Iterator[list[Word]]:
+def _decoded(name: str, recognizer: Recognizer, lattice: Lattice) -> Decoded:
+    seconds = float(lattice.edges["end_time"].max(initial=0))
+    return Decoded(name, recognizer.decode(lattice), Timing(seconds, lattice.guessed_times))
+
+
+def _commits(stream: EdgeStream, edges: EdgeChunks, timing: Timing) -> Iterator[list[Word]]:
     for chunk, mark in edges.chunks:
+        timing.seconds = float(chunk["end_time"].max(initial=timing.seconds))
+        if len(chunk):
+            timing.guessed = (
+                "" if timing.seconds else "the edges have no times, so they are made up"
+            )
         yield stream.feed(chunk, mark)
     yield stream.finish()
 
 
+def _check_kind(frames: Frames, earlier: list[ScoreKind]) -> None:
+    """An archive holds one kind of scores. To take logarithms for logits would do no harm."""
+    kind = guess_kind(frames.matrix)
+    if not earlier:
+        earlier.append(kind)
+    if (kind == "prob") != (earlier[0] == "prob"):
+        raise LexchartError(
+            f"these scores look like {kind}, and those before them like {earlier[0]}; "
+            "say which with --kind"
+        )
+
+
+def _check_whole(source: Source, result: Decoded | Utterance) -> None:
+    """Only audio is cut to the part that a manifest names."""
+    if source.offset:
+        raise LexchartError("the manifest gives an offset, but only audio can be cut")
+    lasts = 0.0 if result.timing.guessed else result.timing.seconds
+    if source.duration and lasts > _PADDING * source.duration + _PADDING_SECONDS:
+        raise LexchartError(
+            f"it lasts {lasts:g} s, and the manifest's duration is {source.duration:g} s; "
+            "only audio can be cut, so leave that out, or correct --frame-seconds"
+        )
+
+
 def _inside(utterance: str, error: LexchartError) -> LexchartError:
-    return LexchartError(
-        error.cause, error.source, ", ".join(filter(None, (utterance, error.place)))
-    )
+    """A model that cannot read one utterance of an archive may well read the next."""
+    if error.source and error.cause.startswith("the input is"):
+        error = LexchartError(str(error))
+    return in_utterance(error, utterance)
 
 
 @dataclass(frozen=True)
@@ -86,14 +143,14 @@ class PhoneDecoding:
     def open(self) -> Listener:
         return partial(self._decode, self.setup.recognizer())
 
-    def _decode(self, recognizer: Recognizer, path: str) -> Iterator[Result]:
+    def _decode(self, recognizer: Recognizer, source: Source) -> Iterator[Result]:
         """A result for every line, even a blank or a bad one, so that lines stay in step."""
-        stem = input_name(path)
-        for number, line in read_lines(path, self.encoding, keep_blank=True):
+        stem = input_name(source.path)
+        for number, line in read_lines(source.path, self.encoding, keep_blank=True):
             name = f"{stem}-{number}"
             try:
                 lattice = phone_line(line)
             except LexchartError as error:
                 yield error.within("", f"line {number}")
                 lattice = phone_line("")
-            yield Decoded(name, recognizer.decode(lattice))
+            yield _decoded(name, recognizer, replace(lattice, guessed_times=made_up("phones")))

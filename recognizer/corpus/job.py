@@ -18,12 +18,21 @@ from typing import Literal, NamedTuple, Protocol
 from lattice.bytefile import source_name
 from lattice.errors import LexchartError
 from lattice.inputs import input_name
+from lattice.readers.base import in_utterance
 from recognizer import Stream, Transcript, Word
 from recognizer.corpus.sources import STDIN, Source
-from recognizer.output import writer
+from recognizer.output import TIMED_FORMATS, writer
 from recognizer.output.base import one_line
 
-Event = tuple[Literal["utterance", "text", "error"], str]
+Event = tuple[Literal["utterance", "text", "warning", "error"], str]
+
+
+@dataclass
+class Timing:
+    """How long an utterance lasts, so far, and why its times are a guess, if they are."""
+
+    seconds: float = 0.0
+    guessed: str = ""
 
 
 class Decoded(NamedTuple):
@@ -31,6 +40,7 @@ class Decoded(NamedTuple):
 
     name: str
     transcript: Transcript
+    timing: Timing
 
 
 class Utterance(NamedTuple):
@@ -39,17 +49,18 @@ class Utterance(NamedTuple):
     name: str
     stream: Stream
     commits: Iterable[list[Word]]  # lazy: taking an item feeds the stream
+    timing: Timing
 
 
 Result = Decoded | Utterance | LexchartError  # an error that leaves the rest of its file readable
-Listener = Callable[[str], Iterable[Result]]
+Listener = Callable[[Source], Iterable[Result]]
 
 
 class Task(Protocol):
     """It can be pickled, and its ``repr`` tells all that decides its results."""
 
     def open(self) -> Listener:
-        """Load the models. The function returned takes a path, perhaps in several threads."""
+        """Load the models. The function returned takes a file, perhaps in several threads."""
 
 
 _HANDFUL = 16
@@ -96,7 +107,7 @@ class Job:
         """A bad file gives an error event, after whatever was heard before the fault."""
         listen = self.open()
         try:
-            results = listen(source.path)
+            results = listen(source)
         except (LexchartError, OSError) as error:
             return iter([self._failure(error, source)])
         return self._write(results, source)
@@ -107,14 +118,21 @@ class Job:
                 if isinstance(result, LexchartError):
                     yield self._failure(result, source)
                     continue
-                is_renamed = source.name and result.name == input_name(source.path)
-                name = str(source.name) if is_renamed else result.name
+                is_whole_file = result.name == input_name(source.path)
+                name = source.name if source.name and is_whole_file else result.name
                 if isinstance(result, Decoded):
-                    text = self._whole(name, result.transcript)
+                    text = self._whole(name, result)
                     yield "utterance", name
                     yield "text", text
                 else:
-                    yield from self._streamed(name, result, live=source.path == STDIN)
+                    try:
+                        yield from self._streamed(name, result, live=source.path == STDIN)
+                    except LexchartError as error:
+                        yield self._failure(
+                            in_utterance(error, None if is_whole_file else name), source
+                        )
+                if result.timing.guessed and self.format in TIMED_FORMATS:
+                    yield "warning", result.timing.guessed
         except (LexchartError, OSError) as error:
             yield self._failure(error, source)
 
@@ -128,12 +146,13 @@ class Job:
             raise error
         return "error", str(error.within(name))
 
-    def _whole(self, name: str, transcript: Transcript) -> str:
+    def _whole(self, name: str, decoded: Decoded) -> str:
+        transcript = decoded.transcript
         # Making a `Word` of each word would take a good part of a short file's time.
         if self.format == "text":
-            return f"{transcript.text}\n"
+            return f"{one_line(transcript.text)}\n"
         if self.format == "tsv":
-            return f"{one_line(name)}\t{transcript.text}\n"
+            return f"{one_line(name)}\t{one_line(transcript.text)}\n"
         buffer = io.StringIO()
         out = writer(self.format, buffer)
         out.begin(name)
@@ -142,6 +161,7 @@ class Job:
             out.alternatives(transcript.nbest(self.nbest))
         elif out.needs_lattice:
             out.lattice(transcript.lattice)
+        out.lasts(decoded.timing.seconds)
         out.end()
         return buffer.getvalue()
 
@@ -165,6 +185,7 @@ class Job:
             out.end()
             yield "text", _drain(buffer)
             raise
+        out.lasts(utterance.timing.seconds)
         out.end()
         yield "text", _drain(buffer)
 

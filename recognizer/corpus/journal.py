@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from stat import S_ISREG
 
+from lattice.readers.script import file_of
 from recognizer.corpus.job import Event, Job
 from recognizer.corpus.sources import STDIN, Source
 
@@ -34,7 +35,7 @@ class Journal:
     def key(self, source: Source) -> bytes | None:
         """None for what cannot be read twice, such as a pipe."""
         with suppress(OSError):
-            status = os.stat(source.path)  # noqa: PTH116 (a Path takes too long)
+            status = os.stat(file_of(source.path))  # noqa: PTH116 (a Path takes too long)
             if source.path != STDIN and S_ISREG(status.st_mode):
                 return (
                     f"{self._job_key} {status.st_size} {status.st_mtime_ns} {[*source]!a}".encode()
@@ -70,5 +71,7 @@ def _parse(line: bytes) -> list[Event] | None:
         events = [(kind, text) for kind, text in json.loads(line.partition(b"\t")[2])]
     except (ValueError, TypeError, RecursionError):
         return None
-    sound = all(kind in ("utterance", "text") and isinstance(text, str) for kind, text in events)
+    sound = all(
+        kind in ("utterance", "text", "warning") and isinstance(text, str) for kind, text in events
+    )
     return events if sound else None

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TextIO
 
 from lattice.errors import LexchartError
-from recognizer.corpus.sources import Source
+from recognizer.corpus.sources import Source, files_read
 
 _SUFFIXES = {"text": "txt", "json": "jsonl", "textgrid": "TextGrid", "fst": "fst.txt"}
 _ONE_A_FILE = ("fst", "textgrid", "srt", "vtt")
@@ -66,7 +66,7 @@ class FileOutput(Output):
         super().__init__(format)
         if path.is_dir():
             raise LexchartError("is a folder; for a file for each input, use --output-dir", path)
-        check_output(path, (source.path for source in sources))
+        check_output(path, files_read(sources))
         if not path.is_symlink() and (path.is_file() or not path.exists()):
             self.journal = path.with_name(f"{path.name}.progress")
         self._path = path
@@ -88,7 +88,7 @@ class FolderOutput(Output):
         self.journal = folder / ".progress"
         self._folder = folder
         self._suffix = _SUFFIXES.get(format, format)
-        self._inputs = _Inputs(source.path for source in sources)
+        self._inputs = _Inputs(files_read(sources))
         self._uses: dict[str, int] = {}
 
     def begin(self, utterance: str) -> None:

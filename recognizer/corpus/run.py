@@ -65,19 +65,22 @@ def _resume(
 def _deliver(results: Results, total: int, output: Output) -> int:
     bar = Bar(total)
     shares_terminal = not output.journal and sys.stdout.isatty()
-    failures = 0
+    failures, warnings = 0, set[str]()
     try:
         for done, events in enumerate(results, 1):
             failed = False
             for kind, text in events:
-                if shares_terminal or kind == "error":
+                if shares_terminal or kind in ("warning", "error"):
                     bar.hide()
                 if kind == "text":
                     output.write(text)
                 elif kind == "utterance":
                     output.begin(text)
-                else:
+                elif kind == "error":
                     failed = True
+                    _say(text)
+                elif text not in warnings:  # once a run, not for each utterance
+                    warnings.add(text)
                     _say(text)
             failures += failed
             bar.show(done)

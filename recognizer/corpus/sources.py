@@ -4,11 +4,17 @@ import json
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from lattice.bytefile import naming
 from lattice.errors import LexchartError
+from lattice.inputs import input_name
+from lattice.limits import MAX_SECONDS
+from lattice.readers.script import exists, file_of, locate
 from lexicon.readers.columns import read_tabbed
+from recognizer.corpus.headings import NAME_KEYS, PATH_KEYS, first_of, heading_of, under_heading
 
 STDIN = "-"
 # Not .txt and .tsv, which in a corpus's folder are its token lists and transcripts.
@@ -16,13 +22,15 @@ MATRIX_SUFFIXES = (
     ".npy", ".npz", ".csv", ".json", ".jsonl", ".msgpack", ".slf", ".lat", ".htk", ".fst", ".ark",
 )  # fmt: skip
 
-_PATH_KEYS = ("path", "audio_filepath")
-_HEADER = re.compile(r"((id|name)\t)?(path|file)(\t.*)?", re.IGNORECASE)
+# Other toolkits' ways to name a part of a file, in seconds or in samples.
+_REFUSED_KEYS = ("start", "stop", "end", "start_time", "end_time", "channel", "channel_selector")
 
 
 class Source(NamedTuple):
     path: str
     name: str | None = None  # from a manifest, in place of the file's stem
+    offset: float = 0.0  # seconds
+    duration: float | None = None
 
 
 def find_sources(
@@ -44,6 +52,15 @@ def find_sources(
     if manifest is not None:
         sources += _in_manifest(manifest, encoding)
     return sources or [Source(STDIN)]
+
+
+def files_read(sources: Iterable[Source]) -> Iterator[str]:
+    """The files behind the sources, with the archives that a Kaldi script file points into."""
+    for path, *_ in sources:
+        yield file_of(path)
+        if path.endswith(".scp"):
+            with suppress(LexchartError, OSError):  # it is reported when its turn comes
+                yield from {file_of(listed.path) for listed in _in_manifest(Path(path), None)}
 
 
 def _in_folder(folder: str, suffixes: tuple[str, ...], skipped: set[Path]) -> list[Source]:
@@ -69,57 +86,87 @@ def _walk(folder: str, suffixes: tuple[str, ...], skipped: set[Path]) -> Iterato
             yield Source(entry.path)
 
 
+def part_name(name: str, offset: object) -> str:
+    """The name for the part of a file that begins at `offset` seconds."""
+    return f"{name}-{seconds:.3f}" if (seconds := _seconds(offset, "offset")) else name
+
+
 def _in_manifest(manifest: Path, encoding: str | None) -> list[Source]:
+    lines = list(read_tabbed(manifest, encoding))
+    heading = heading_of(lines[0][1]) if lines else []
+    # A first row such as "audio<TAB>audio.wav" is none.
+    has_heading = bool({*heading} & {*PATH_KEYS}) and not re.search(r"[./]", lines[0][1])
     sources: list[Source] = []
-    for number, line in read_tabbed(manifest, encoding):
-        if not sources and _HEADER.fullmatch(line):
-            continue
-        try:
-            name, path = _json_row(line) if line.startswith("{") else _row(line, manifest.parent)
-        except LexchartError as error:
-            raise error.within(manifest, f"line {number}") from None
-        sources.append(Source(_locate(path, manifest.parent), name))
+    with naming(manifest):
+        for number, row in under_heading(heading, lines[1:]) if has_heading else lines:
+            try:
+                source = _source(row, manifest.parent)
+            except LexchartError as error:
+                raise error.within("", f"line {number}") from None
+            sources.append(source._replace(path=locate(source.path, manifest.parent)))
     if not sources:
         raise LexchartError("this manifest lists no files; give it a path on each line", manifest)
     return sources
 
 
-def _row(line: str, folder: Path) -> tuple[str | None, str]:
-    if line.endswith("|"):
+def _source(row: str | dict[str, Any], folder: Path) -> Source:
+    if isinstance(row, str) and not row.startswith("{"):
+        name, path = _row(row, folder)
+        source = Source(path, name)
+    else:
+        source = _keyed_source(_json_row(row) if isinstance(row, str) else row)
+    if source.path.endswith("|") or source.path.startswith("|"):
         raise LexchartError("commands in a manifest are not run; list files instead")
+    return source
+
+
+def _row(line: str, folder: Path) -> tuple[str | None, str]:
     if "\t" in line:
         first, second, *_ = (field.strip() for field in line.split("\t"))
-        if os.path.isfile(_locate(first, folder)) and not os.path.isfile(_locate(second, folder)):  # noqa: PTH113
+        if _is_file(locate(first, folder)) and not _is_file(locate(second, folder)):
             return None, first  # a path, and then its transcript or its length
         return first, second
     # With a space, it is a path that has one or a row of a Kaldi script file.
     name, _, path = line.partition(" ")
-    if path and not _exists(_locate(line, folder)) and _exists(_locate(path.strip(), folder)):
+    if path and not exists(locate(line, folder)) and exists(locate(path.strip(), folder)):
         return name, path.strip()
     return None, line
 
 
-def _json_row(line: str) -> tuple[str | None, str]:
+def _json_row(line: str) -> Any:
     try:
-        row = json.loads(line)
+        return json.loads(line)
     except (ValueError, RecursionError):
         raise LexchartError(
             "not valid JSON; give each file an object on a line of its own"
         ) from None
-    path = next((row[key] for key in _PATH_KEYS if key in row), None)
-    if not isinstance(path, str) or not path.isprintable():
-        raise LexchartError(f"the object needs a file's name under {' or '.join(_PATH_KEYS)}")
-    if row.get("offset"):
-        raise LexchartError("parts of files (offset) are not supported; cut the files first")
-    name = str(row.get("id", ""))
-    return name if name and name.isprintable() else None, path
 
 
-def _locate(path: str, folder: Path) -> str:
-    """A relative path starts at the manifest's folder or, failing that, at the current one."""
-    beside = str(folder / path)
-    return path if not _exists(beside) and _exists(path) else beside
+def _keyed_source(row: dict[str, Any]) -> Source:
+    path, name = first_of(row, PATH_KEYS), first_of(row, NAME_KEYS)
+    if not isinstance(path, str) or not path or not path.isprintable():
+        raise LexchartError("the object needs a file's name under path or audio_filepath")
+    for key in _REFUSED_KEYS:
+        if row.get(key) not in (None, "") and (row[key] not in (0, "0") or "channel" in key):
+            raise LexchartError(
+                f"{key} is not supported; give a part of a file as offset and duration, in seconds"
+            )
+    offset = _seconds(row.get("offset"), "offset")
+    name = "" if name is None else str(name)
+    if not (name and name.isprintable()):
+        name = part_name(input_name(path), offset) if offset else None
+    return Source(path, name, offset, _seconds(row.get("duration"), "duration") or None)
 
 
-def _exists(path: str) -> bool:
-    return os.path.exists(path)  # noqa: PTH110 (a Path raises for a name that is too long)
+def _seconds(value: Any, key: str) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        seconds = (
+            float(value.replace(",", ".") or 0) if isinstance(value, str) else float(value or 0)
+        )
+        if 0 <= seconds <= MAX_SECONDS:
+            return seconds
+    raise LexchartError(f"the {key} is a number of seconds, not {value!r:.40}")
+
+
+def _is_file(path: str) -> bool:
+    return os.path.isfile(file_of(path))  # noqa: PTH113

@@ -125,11 +125,15 @@ def _boosted(setup: Setup, boosts: Boosts) -> Recognizer:
     return recognizer
 
 
-def choose(inputs: Iterable[Input], name: str | None) -> Input:
+def choose(inputs: Iterable[Input | LexchartError], name: str | None) -> Input:
     """The utterance of that name, or else the first."""
     names = []
     for found in inputs:
-        if name in (None, found.name):
+        if isinstance(found, LexchartError):
+            if name is None or (found.place or "").split(",")[0] == name:
+                raise found
+        elif name in (None, found.name):
             return found
-        names.append(found.name)
+        else:
+            names.append(found.name)
     raise LexchartError(f"has no utterance {name!r}; it begins with {', '.join(names[:3])}")

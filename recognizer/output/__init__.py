@@ -24,6 +24,8 @@ _WRITERS: dict[str, type[Writer]] = {
     "vtt": VttWriter,
 }
 FORMATS = tuple(_WRITERS)
+TIMED_FORMATS = ("ctm", "textgrid", "srt", "vtt")
+"""Those whose times are their point."""
 
 
 def writer(format: str, out: TextIO, *, live: bool = False) -> Writer:

@@ -1,9 +1,12 @@
 """What all writers share: the calls they take, and times fit for formats that allow no overlap."""
 
+import re
 from collections.abc import Sequence
 from typing import ClassVar, TextIO
 
 from recognizer.words import Alternative, Word, WordEdge
+
+_BREAK = re.compile("\r\n|[\t-\r\x1c-\x1e\x85\u2028\u2029]")
 
 
 class Writer:
@@ -31,6 +34,9 @@ class Writer:
     def alternatives(self, alternatives: Sequence[Alternative]) -> None:
         """Take the readings of the whole utterance, best first."""
 
+    def lasts(self, seconds: float) -> None:
+        """Take the length of the input, which may go on after its last word."""
+
     def end(self) -> None:
         """Write what is left of the utterance."""
 
@@ -41,7 +47,8 @@ def one_field(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    return " ".join(text.replace("\t", " ").splitlines())
+    """``text`` with a space for each tab and line break."""
+    return text if text.isprintable() else _BREAK.sub(" ", text)
 
 
 def milliseconds(word: Word, earliest: int) -> tuple[int, int]:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import ClassVar
 
-from recognizer.output.base import Writer, milliseconds
+from recognizer.output.base import Writer, milliseconds, one_line
 from recognizer.words import Word
 
 _LINE_CHARACTERS = 42
@@ -31,9 +31,9 @@ class SrtWriter(Writer):
             if not self._lines:
                 self._start = start
             if self._lines and fits:
-                self._lines[-1] += f" {word.text}"
+                self._lines[-1] += f" {one_line(word.text)}"
             else:
-                self._lines.append(word.text)
+                self._lines.append(one_line(word.text))
             self._end = end
 
     def end(self) -> None:

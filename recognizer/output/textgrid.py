@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from recognizer.output.base import Writer, milliseconds
+from recognizer.output.base import Writer, milliseconds, one_line
 from recognizer.words import Word
 
-_Interval = tuple[int, int, str]  # in milliseconds
+_Interval = tuple[float, float, str]  # in milliseconds
 
 
 class TextGridWriter(Writer):
     def begin(self, name: str) -> None:
         self._words: list[_Interval] = []
         self._morphs: list[_Interval] = []
-        self._reached = 0
+        self._reached, self._seconds = 0, 0.0
 
     def words(self, words: Sequence[Word]) -> None:
         for word in words:
@@ -20,9 +20,14 @@ class TextGridWriter(Writer):
             self._words.append((start, self._reached, word.text))
             self._morphs += _morph_intervals(word, start, self._reached)
 
+    def lasts(self, seconds: float) -> None:
+        self._seconds = seconds
+
     def end(self) -> None:
-        length = max(self._reached, 1)
-        span = ["xmin = 0", f"xmax = {length / 1000}"]
+        # A front end's last frame may reach past the audio; a word must still begin within it.
+        begun = max((tier[-1][0] for tier in (self._words, self._morphs) if tier), default=0)
+        length = max(round(self._seconds * 1000, 4) or self._reached, begun + 1)
+        span = ["xmin = 0", f"xmax = {_seconds(length)}"]
         lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span]
         lines += ["tiers? <exists>", "size = 2", "item []:"]
         for number, (name, tier) in enumerate(
@@ -33,10 +38,18 @@ class TextGridWriter(Writer):
             lines.append(f"    item [{number}]:")
             lines += [" " * 8 + line for line in (*heading, f"intervals: size = {len(intervals)}")]
             for index, (start, end, text) in enumerate(intervals, 1):
-                quoted = text.replace('"', '""')
-                fields = f"xmin = {start / 1000}", f"xmax = {end / 1000}", f'text = "{quoted}"'
+                quoted = one_line(text).replace('"', '""')
+                fields = (
+                    f"xmin = {_seconds(start)}",
+                    f"xmax = {_seconds(end)}",
+                    f'text = "{quoted}"',
+                )
                 lines += [f"        intervals [{index}]:", *(" " * 12 + field for field in fields)]
         self._out.write("\n".join(lines) + "\n")
+
+
+def _seconds(milliseconds: float) -> float:
+    return round(milliseconds / 1000, 7)
 
 
 def _morph_intervals(word: Word, start: int, end: int) -> list[_Interval]:
@@ -53,12 +66,12 @@ def _morph_intervals(word: Word, start: int, end: int) -> list[_Interval]:
     return intervals
 
 
-def _without_gaps(intervals: list[_Interval], length: int) -> Iterator[_Interval]:
-    reached = 0
+def _without_gaps(intervals: list[_Interval], length: float) -> Iterator[_Interval]:
+    reached = 0.0
     for start, end, text in intervals:
         if start > reached:
             yield reached, start, ""
-        yield start, end, text
+        yield start, min(end, length), text
         reached = end
     if reached < length:
         yield reached, length, ""

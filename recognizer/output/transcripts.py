@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from recognizer.output.base import Writer, milliseconds, one_field, one_line
 from recognizer.words import Alternative, Word
 
+_LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+
 
 class TextWriter(Writer):
     def begin(self, name: str) -> None:
@@ -13,7 +15,7 @@ class TextWriter(Writer):
 
     def words(self, words: Sequence[Word]) -> None:
         if words:
-            self._out.write(self._space + " ".join([word.text for word in words]))
+            self._out.write(self._space + one_line(" ".join([word.text for word in words])))
             self._space = " "
 
     def end(self) -> None:
@@ -71,9 +73,10 @@ class NbestWriter(Writer):
     def alternatives(self, alternatives: Sequence[Alternative]) -> None:
         for rank, reading in enumerate(alternatives, 1):
             self._out.write(
-                f"{one_line(self._name)}\t{rank}\t{reading.score:.3f}\t{reading.text}\n"
+                f"{one_line(self._name)}\t{rank}\t{reading.score:.3f}\t{one_line(reading.text)}\n"
             )
 
 
 def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    """On one line, also for readers that break lines wherever Unicode allows."""
+    return json.dumps(value, ensure_ascii=False).translate(_LINE_BREAKS)

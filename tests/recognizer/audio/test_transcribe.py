@@ -4,6 +4,7 @@ import sys
 import jiwer
 import numpy as np
 import pytest
+from praatio import textgrid
 
 from lattice.errors import LexchartError
 from recognizer import Recognizer
@@ -100,3 +101,16 @@ class Speller(FrontEnd):
 def test_a_wrong_front_end_is_named(name, message):
     with pytest.raises(LexchartError, match=message):
         load_front_end(name)
+
+
+def test_a_manifest_names_parts_and_a_textgrid_lasts_as_long(lexchart, speech, expected, tmp_path):
+    soundfile.write(tmp_path / "twice.wav", np.tile(speech, 2), 16_000)
+    seconds = len(speech) / 16_000
+    rows = [f'"duration": {seconds}', f'"offset": {seconds}', '"offset": 99']
+    (tmp_path / "list").write_text("".join(f'{{"path": "twice.wav", {row}}}\n' for row in rows))
+    options = "--manifest", "list", "--format", "textgrid", "--output-dir", "out"
+    assert "before the offset of 99 s" in lexchart("transcribe", *options, cwd=tmp_path).stderr
+    for name in ("twice", f"twice-{seconds:.3f}"):
+        grid = textgrid.openTextgrid(tmp_path / "out" / f"{name}.TextGrid", False)
+        assert " ".join(word.label for word in grid.getTier("words").entries) == expected
+        assert grid.maxTimestamp == pytest.approx(seconds, abs=1e-6)
