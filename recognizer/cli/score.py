@@ -9,8 +9,11 @@ import typer
 from lattice.bytefile import source_name
 from lattice.errors import LexchartError
 from recognizer.cli.options import EncodingOption
-from recognizer.corpus.scoring import count_errors, mark_errors
-from recognizer.corpus.transcripts import Pair, pair_transcripts
+from recognizer.corpus import sclite
+from recognizer.corpus.scoring import Alignment, fewest_edits, mark_errors, sum_errors
+from recognizer.corpus.transcripts import Pair, has_alternation, pair_transcripts
+
+_SCLITE_CHUNK = 50  # the most words of a reference CTM that sclite aligns at once
 
 
 def command(
@@ -32,17 +35,20 @@ def command(
     """Give the word error rate against transcripts.
 
     Either file holds rows of a name, a tab and words (as from `decode --format tsv`), Kaldi's
-    text, SCTK's trn, or plain lines. Case does not count.
+    text, JSON Lines, HTK's MLF, or plain lines. Against SCTK's STM, CTM or trn, the counts are
+    sclite's. Case does not count.
     """
-    pairs = _scored(pair_transcripts(transcripts, decoded, encoding), only_decoded, decoded)
-    compared = [(_units(p.reference, characters), _units(p.decoded, characters)) for p in pairs]
-    errors = count_errors(compared)
+    pairs, sctk = pair_transcripts(transcripts, decoded, encoding)
+    pairs = _scored(pairs, only_decoded, decoded)
+    alignments = [_aligned(pair, bool(sctk), characters) for pair in pairs]
+    errors = sum_errors(alignments)
     if not errors.length:
         raise LexchartError("it has no words to score against", source_name(transcripts))
+    _warn_of_sctk(pairs, sctk)
     if details:
-        for pair, (right, heard) in zip(pairs, compared, strict=True):
-            if right != heard:
-                print(f"{pair.name}\t{mark_errors(right, heard, '' if characters else ' ')}")
+        for pair, alignment in zip(pairs, alignments, strict=True):
+            if alignment.edits:
+                print(f"{pair.name}\t{mark_errors(alignment, '' if characters else ' ')}")
     measure, units = ("CER", "characters") if characters else ("WER", "words")
     print(
         f"{measure} {errors.rate:.2%} ({errors.total} of {errors.length} {units}: "
@@ -50,9 +56,30 @@ def command(
     )
 
 
-def _units(words: list[str] | None, characters: bool) -> list[str]:
-    text = " ".join(words or ()).lower()
-    return list(text) if characters else text.split()
+def _aligned(pair: Pair, as_sclite: bool, characters: bool) -> Alignment:
+    right, heard = (
+        " ".join(words or ()).lower().split() for words in (pair.reference, pair.decoded)
+    )
+    try:
+        if as_sclite or has_alternation(right) or has_alternation(heard):
+            words = sclite.align(right, heard)
+        else:
+            words = fewest_edits(right, heard)
+    except LexchartError as error:
+        raise error.within("", pair.name) from None
+    if not characters:
+        return words
+    return fewest_edits(list(" ".join(words.reference)), list(" ".join(words.decoded)))
+
+
+def _warn_of_sctk(pairs: list[Pair], sctk: str) -> None:
+    """Name what a user of sclite may expect to be counted otherwise."""
+    references = {pair.name: pair.reference or [] for pair in pairs if sctk}
+    if optional := [n for n, words in references.items() if any(w[0] == "(" for w in words)]:
+        _warn(optional, "with (optional) words, which count as written, as in sclite without -D")
+    long = [name for name, words in references.items() if len(words) > _SCLITE_CHUNK]
+    if long and sctk == "CTM":
+        _warn(long, "aligned whole, where sclite cuts a CTM at pauses and may count more errors")
 
 
 def _scored(pairs: list[Pair], only_decoded: bool, decoded: Path) -> list[Pair]:

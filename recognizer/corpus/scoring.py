@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import starmap
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import Editops, Levenshtein
 
 
 class Errors(NamedTuple):
@@ -22,20 +23,37 @@ class Errors(NamedTuple):
         return self.total / self.length
 
 
+class Alignment(NamedTuple):
+    """Two texts, and the edits that turn the one into the other."""
+
+    reference: Sequence[str]
+    decoded: Sequence[str]
+    edits: Editops
+
+
+def fewest_edits(reference: Sequence[str], decoded: Sequence[str]) -> Alignment:
+    return Alignment(reference, decoded, Levenshtein.editops(reference, decoded))
+
+
 def count_errors(pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Errors:
     """The errors in (reference, decoded) pairs, all together."""
-    edits: Counter[str] = Counter()
+    return sum_errors(starmap(fewest_edits, pairs))
+
+
+def sum_errors(alignments: Iterable[Alignment]) -> Errors:
+    counts: Counter[str] = Counter()
     length = 0
-    for reference, decoded in pairs:
+    for reference, _, edits in alignments:
         length += len(reference)
-        edits.update(edit.tag for edit in Levenshtein.editops(reference, decoded))
-    return Errors(length, edits["replace"], edits["delete"], edits["insert"])
+        counts.update(edit.tag for edit in edits)
+    return Errors(length, counts["replace"], counts["delete"], counts["insert"])
 
 
-def mark_errors(reference: Sequence[str], decoded: Sequence[str], gap: str = " ") -> str:
+def mark_errors(alignment: Alignment, gap: str = " ") -> str:
     """The text with each stretch of errors as ``[right -> decoded]``."""
+    reference, decoded, edits = alignment
     pieces, right_end, decoded_end = [], 0, 0
-    for same in Levenshtein.editops(reference, decoded).as_matching_blocks():
+    for same in edits.as_matching_blocks():
         right, wrong = reference[right_end : same.a], decoded[decoded_end : same.b]
         if right or wrong:
             pieces.append(f"[{f'{gap.join(right)} -> {gap.join(wrong)}'.strip()}]")

@@ -91,3 +91,29 @@ def test_the_rate_is_jiwers():
     right, heard = ([rng.choices("abcd", k=rng.randint(1, 12)) for _ in range(200)] for _ in "12")
     expected = jiwer.wer([*map(" ".join, right)], [*map(" ".join, heard)])
     assert count_errors(zip(right, heard, strict=True)).rate == pytest.approx(expected)
+
+
+def test_a_manifest_of_results_is_scored_by_its_predictions(cli):
+    row = '{{"audio_filepath": "{}.wav", "text": "{}", "pred_text": "{}"}}\n'
+    Path("both").write_text("".join(row.format(n, RIGHT[n], HEARD[n]) for n in RIGHT))
+    assert cli("score", "both", "both").out == SUMMARY
+    Path("h").write_text(row.format("u1", "a", "b") + '{"id": "u2", "text": "hello"}')
+    assert 'line 2: expected a JSON object with "pred_text"' in cli("score", "both", "h").err
+
+
+def test_a_heading_gives_the_order_of_the_columns(cli):
+    rows = "".join(f"{words}\tann\tclips/{name}.mp3\n" for name, words in RIGHT.items())
+    Path("r").write_text("Sentence\tspeaker\tpath\n" + rows)
+    assert cli("score", "r", save("h", HEARD)) == (0, SUMMARY, "")
+
+
+def test_master_label_files(cli):
+    def mlf(rows, label):
+        labels = {name: "".join(map(label.format, words.split())) for name, words in rows.items()}
+        return "#!MLF!#\n" + "".join(f'"*/{name}.lab"\n{own}.\n' for name, own in labels.items())
+
+    Path("r").write_text(mlf(RIGHT, "{}\n"))
+    Path("h").write_text(mlf(HEARD, "0 3000000 {} -210.5\n"))
+    assert cli("score", "r", "h").out == SUMMARY
+    Path("h").write_text(mlf(HEARD, "0 3000000 k -210.5 {}\n"))
+    assert "h: line 3: an MLF is read with one level" in cli("score", "r", "h").err
