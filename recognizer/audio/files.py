@@ -13,14 +13,15 @@ from typing import BinaryIO, cast
 from lattice.bytefile import FilePath, naming
 from lattice.errors import LexchartError
 from recognizer.audio.extra import audio_package
+from recognizer.audio.magic import read_magic
 from recognizer.audio.pcm import PcmDecoder, PcmFormat, Resampler, Samples, to_mono
-from recognizer.audio.wav import read_wav_header
+from recognizer.audio.wav import has_wrong_size, read_wav_header
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".aiff", ".aif", ".au", ".sph")
 RAW_SUFFIXES = (".raw", ".pcm")
 
 _BLOCK = 1 << 14
-_CONTAINERS = (b"RIFF", b"RF64", b"fLaC", b"OggS", b"FORM", b".snd", b"NIST", b"ID3\3", b"ID3\4")
+_SUSPICIOUS_BYTES = 1 << 14  # a file this large that holds no sound has a wrong header
 
 
 def read_audio(
@@ -32,19 +33,19 @@ def read_audio(
     .pcm files it defaults to 16 kHz mono s16le.
     """
     with naming(path), nullcontext(sys.stdin.buffer) if path == "-" else _open(path) as file:
-        magic = file.read(4)
+        head, has_header = read_magic(file)
         on_disk = path != "-" and file.seekable()
         headerless = raw or not on_disk or Path(path).suffix.lower() in RAW_SUFFIXES
-        if headerless and magic not in _CONTAINERS:
-            yield from _pcm_blocks(file, raw or PcmFormat(), sample_rate, head=magic)
+        if headerless and not has_header:
+            yield from _pcm_blocks(file, raw or PcmFormat(), sample_rate, head=head)
+        elif head.startswith(b"RIFF") and (not on_disk or has_wrong_size(file, path)):
+            layout, size = read_wav_header(file)
+            yield from _pcm_blocks(file, layout, sample_rate, size=None if on_disk else size)
         elif on_disk:
             yield from _container_blocks(file, sample_rate)
-        elif magic == b"RIFF":
-            layout, size = read_wav_header(file)
-            yield from _pcm_blocks(file, layout, sample_rate, size=size)
         else:
             with tempfile.TemporaryFile() as copy:  # The other containers need to seek.
-                copy.write(magic)
+                copy.write(head)
                 shutil.copyfileobj(file, copy)
                 copy.flush()
                 yield from _container_blocks(copy, sample_rate)
@@ -86,6 +87,8 @@ def _container_blocks(file: BinaryIO, sample_rate: int) -> Iterator[Samples]:
         layout = PcmFormat(sound.samplerate, sound.channels)
         resampler = Resampler(layout.rate, sample_rate)
         position = 0
+        # Else soundfile seeks after each block, and an MP3 then loses the frames that follow.
+        sound.seekable = lambda: False
         try:
             while len(block := sound.read(_BLOCK, dtype="float32")):
                 position += len(block)
@@ -95,4 +98,6 @@ def _container_blocks(file: BinaryIO, sample_rate: int) -> Iterator[Samples]:
                 f"the audio is cut short or damaged ({error.error_string.rstrip('.')})",
                 place=f"after {position / layout.rate:.1f} s",
             ) from error
+        if not position and os.fstat(file.fileno()).st_size > _SUSPICIOUS_BYTES:
+            raise LexchartError("its header says that it holds no sound; convert or record it anew")
         yield resampler.drain()

@@ -132,3 +132,38 @@ def test_damaged_headers_give_sound_or_our_error(tmp_path, pipe_in, format):
         except LexchartError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize("size", [0, 4_000, 0xFFFF_FFFF])
+def test_a_file_whose_recorder_never_wrote_its_length(tmp_path, size):
+    data = encoded(tone(16_000), 16_000, "WAV")
+    (tmp_path / "sound").write_bytes(data[:40] + size.to_bytes(4, "little") + data[44:])
+    assert_is_the_tone(read(tmp_path / "sound"))
+
+
+def test_a_chunk_after_the_samples_is_no_sound_and_a_cut_file_is_reported(tmp_path, caplog):
+    data = encoded(tone(16_000), 16_000, "WAV")
+    (tmp_path / "sound").write_bytes(data + b"LIST" + (4_000).to_bytes(4, "little") + bytes(4_000))
+    assert len(read(tmp_path / "sound")) == 32_000 and not caplog.text
+    (tmp_path / "sound").write_bytes(data[:32_044])
+    assert len(read(tmp_path / "sound")) == 16_000 and "lacks 50%" in caplog.text
+
+
+@pytest.mark.parametrize("rate", [8_000, 22_050, 44_100])
+def test_an_mp3_without_a_tag_on_a_pipe(pipe_in, rate):
+    data = encoded(tone(rate), rate, "MP3", "MPEG_LAYER_III")
+    assert data[0] == 0xFF
+    pipe_in(data)
+    np.testing.assert_allclose(read("-")[200:-200], tone(16_000)[200:-200], atol=0.06)
+
+
+def test_pcm_that_begins_as_an_mp3_does_is_still_pcm(pipe_in):
+    pipe_in(b"\xff\xfb\x90\x00" + encoded(tone(16_000), 16_000, "RAW")[4:])
+    assert_is_the_tone(read("-"))
+
+
+@pytest.mark.parametrize("head", [b"\0\0\0\x20ftypM4A ", b"\x1aE\xdf\xa3"])
+def test_other_containers_on_a_pipe_are_not_heard_as_noise(pipe_in, head):
+    pipe_in(head + bytes(5_000))
+    with pytest.raises(LexchartError, match="not readable"):
+        read("-")
