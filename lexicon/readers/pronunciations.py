@@ -1,11 +1,13 @@
-"""Read a pronunciation list: CMUdict old or new, a Kaldi lexicon, or tab-separated columns.
+"""Read a pronunciation list: CMUdict old or new, Kaldi's, HTK's or MFA's, or two columns.
 
-A row is a word, then optionally a probability, then phones. Phones are kept as they are written,
-stress digits included.
+A row is a word, then optionally HTK's [output symbol], then optionally a probability, then phones.
+Phones are kept as they are written, stress digits included.
 """
 
+import logging
 import re
 import sys
+from itertools import takewhile
 from os import PathLike
 from typing import NamedTuple
 
@@ -20,6 +22,8 @@ _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 # A lone "#" starts a comment; "#HASH-MARK" is a word and "#1" one of Kaldi's symbols.
 _COMMENT = re.compile(r"^;;;|(?:^|[ \t])#+(?:[ \t]|$)")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.\d*|\.\d+|\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_OUTPUT_SYMBOL = re.compile(r"([^ \t]+)[ \t]+\[([^\]]*)\][ \t]+([^ \t].*)")
+_CLOSING_PAUSES = ("sp", "sil")  # HTK's dictionaries end each word with one
 _DECIMAL_COMMA = re.compile(r"[01],\d+")
 
 
@@ -34,11 +38,43 @@ def read_pronunciations(
 ) -> list[Pronunciation]:
     """Every row, in the file's order; a word has as many rows as it has variants."""
     rows: list[tuple[int, list[str]]] = []
+    renamed = []
     for number, line in read_tabbed(path, encoding):
         if ("#" in line or line.startswith(";;;")) and (comment := _COMMENT.search(line)):
             line = line[: comment.start()]
+        if "\t" in line and (cause := _column_fault(line.strip())) and not _HEADER.fullmatch(line):
+            raise LexchartError(cause, path, f"line {number}")
+        if "[" in line and (htk := _OUTPUT_SYMBOL.fullmatch(line)):
+            word, output = (_VARIANT.sub("", text).removeprefix("\\") for text in htk.group(1, 2))
+            if not output:  # a silence, which is never written
+                continue
+            if output.lower() != word.lower():
+                renamed.append(f"{word} as {output}")
+                word = "_".join(output.split())
+            line = f"{word} {htk[3]}"
         if (fields := _FIELD.findall(line)) and (rows or not _HEADER.fullmatch(line)):
             rows.append((number, fields))
+    if renamed:
+        cause = "%s: %d words are listed under their output symbols, such as %s"
+        logging.getLogger("lexchart").warning(cause, path, len(renamed), renamed[0])
+    return _pronunciations(rows, path)
+
+
+def _column_fault(line: str) -> str | None:
+    """What else than phones would be taken for phones, in a row with tabs."""
+    word, *others = columns = [column.strip() for column in line.split("\t") if column.strip()]
+    extras = word.split(" ")[1:]
+    if others and any(x and not _NUMBER.fullmatch(x) and not x.startswith("[") for x in extras):
+        return f"{word[:80]!r} is more than one word; join them with _ or give each a row"
+    spoken = [n for n, column in enumerate(others, 1) if re.search(r"[^\d.\s]\S* \S", column)]
+    if spoken and spoken[0] < len(others) and not others[spoken[0] - 1].startswith("["):
+        return f"a column follows the phones ({columns[-1][:40]!r}); keep the word and its phones"
+    return None
+
+
+def _pronunciations(
+    rows: list[tuple[int, list[str]]], path: str | PathLike[str]
+) -> list[Pronunciation]:
     if not rows:
         raise LexchartError("no pronunciations; a row is a word and then its phones", path)
     # Decided for the whole file, since a phone may be written as a digit (SAMPA's 2 and 9).
@@ -63,15 +99,21 @@ def _pronunciation(fields: list[str], weighted: bool) -> Pronunciation:
     probability = 1.0
     if phones and _DECIMAL_COMMA.fullmatch(phones[0]):
         raise LexchartError(f"write the probability {phones[0]} with a point")
-    if phones and (weighted or "." in phones[0]) and _NUMBER.fullmatch(phones[0]):
+    if (
+        phones
+        and _NUMBER.fullmatch(phones[0])
+        and (weighted or "." in "".join(takewhile(_NUMBER.fullmatch, phones)))
+    ):
         probability = float(phones.pop(0))
         if not 0 < probability <= 1:
             raise LexchartError(f"the probability of {word!r} must be above 0 and at most 1")
         # Kaldi's lexiconp_silprob.txt goes on with three figures about silence.
         if len(phones) > 3 and all(_NUMBER.fullmatch(field) for field in phones[:3]):
             del phones[:3]
-    elif weighted:
-        raise LexchartError(f"{word[:80]!r} has no probability, as the other rows have")
+    if len(phones) > 1 and phones[-1] in _CLOSING_PAUSES:
+        del phones[-1]
+    if phones and phones[0][0] + phones[-1][-1] in ("//", "[]") and len(phones) > 1:
+        phones = " ".join(phones)[1:-1].split()
     if not phones:
         raise LexchartError(f"{word[:80]!r} has no phones; put them after it, with spaces between")
     if len(phones) > MAX_PHONES:

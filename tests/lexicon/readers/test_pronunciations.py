@@ -78,3 +78,29 @@ def test_a_damaged_list_gives_sound_rows_or_our_error(read):
             rows += read("".join(text))
     assert rows
     assert all(word and phones and 0 < probability <= 1 for word, phones, probability in rows)
+
+
+def test_htk_output_symbols(read, caplog):
+    text = "CAT [cat] 0.5 k ae t sp\nSENT-END [] sil\n\\'EM ['EM] ah m\nMR [Mister] m r\nA ah\n"
+    expected = [("CAT", "k ae t", 0.5), ("'EM", "ah m", 1), ("Mister", "m r", 1), ("A", "ah", 1)]
+    assert read(text) == expected
+    assert "MR as Mister" in caplog.text
+
+
+@pytest.mark.parametrize("plain", [1, 5])
+def test_rows_with_and_without_probabilities_may_be_merged(read, plain):
+    found = read("a\t0.5\t0.1\t1.0\t1.0\tə\nb\t1\t0.0\t0.0\t0.0\tb i\n" + "c\ts i\n" * plain)
+    assert found == [("a", "ə", 0.5), ("b", "b i", 1), *[("c", "s i", 1)] * plain]
+
+
+def test_the_marks_round_a_transcription_are_no_phones(read):
+    assert read("cat\t/k æ t/\nat\t[æ t]\n") == [("cat", "k æ t", 1), ("at", "æ t", 1)]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("new york\tN UW Y AO R K", "more than one word"), ("cat\tK AE T\t120", "a column follows")],
+)
+def test_other_columns_are_not_taken_for_phones(read, row, message):
+    with pytest.raises(LexchartError, match=f"line 2: .*{message}"):
+        read(f"a\tAH\n{row}\n")
