@@ -93,11 +93,14 @@ def _simple(contests: Sequence[Contest]) -> list[Contest]:
 
 
 def compare(winners: Sequence[WordEdge], rivals: Sequence[WordEdge], first: int) -> Contest | None:
-    """Two paths over one stretch, less the words that they share at either end."""
+    """Two paths over one stretch, less the words that they share at either end.
+
+    Where one has only added words to the other, no word is left of that other.
+    """
     ours, theirs = ([edge.word.text for edge in path] for path in (winners, rivals))
     if ours == theirs or not ours or not theirs:
         return None
-    spare = min(len(ours), len(theirs)) - 1  # each side keeps a word to show
+    spare = min(len(ours), len(theirs))
     head = next((i for i in range(spare) if ours[i] != theirs[i]), spare)
     tail = next((i for i in range(spare - head) if ours[~i] != theirs[~i]), spare - head)
     return Contest(

@@ -27,7 +27,7 @@ class Page:
         self.pictures[name] = svg
         address = "data:image/svg+xml," + quote(svg, safe=" /=:,.")
         link = f'<a download="{name}.svg" href="{address}">Save as SVG</a>'
-        self.add(f"<figure><div>{svg}</div>{link}</figure>")
+        self.add(f'<figure id="{name}"><div>{svg}</div>{link}</figure>')
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
         """A number is a lead in score; one that counts against the winner is set off."""

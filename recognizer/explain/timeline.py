@@ -17,6 +17,8 @@ _ROW, _GAP = 22, 12
 _INPUT_ROWS, _RIVAL_ROWS = 4, 5
 _FAINTEST = 6.0  # input edges that lie more nats than this behind the best path are left out
 _LETTER_WIDTH = 23.0  # the room that the winning words get for each letter
+_ROOM = 1100 - _LEFT - _RIGHT  # within the page's 1,120 pixels; a longer picture goes on below
+_TIGHTEST = 0.75  # a line may be squeezed to this share of its width
 _LINGER = 0.04  # a CTC spike is drawn up to this many seconds longer, to hold its label
 
 
@@ -42,29 +44,46 @@ class Timeline:
 
     def draw(self, first: int, last: int, contests: Sequence[Contest]) -> str:
         """The winners ``first`` up to ``last``, against ``contests`` as far as they fit."""
-        words = self._words[first:last]
-        contests = [
-            contest for contest in contests if first <= contest.first <= contest.last <= last
-        ]
+        picture, top, width = Picture("The input and the words that competed, along time"), 0.0, 0.0
+        while first < last:
+            cut = self._line_end(first, last, contests)
+            own = [c for c in contests if c.rivals and first <= c.first <= c.last <= cut]
+            own = [c for c in own if c.last > first or not top]
+            canvas = self._draw_line(picture, top, self._words[first:cut], own)
+            first, top, width = cut, canvas.y + _GAP, max(width, canvas.right + _RIGHT)
+        return picture.svg(width, top - _GAP)
+
+    def _line_end(self, first: int, last: int, contests: Sequence[Contest]) -> int:
+        """Of the last few words that fit, the one after which the fewest contests are cut."""
+        until = self._words[first].start + _ROOM / (_TIGHTEST * self._scale)
+        fitting = first + max(sum(word.end <= until for word in self._words[first:last]), 1)
+        if fitting == last:
+            return last
+        cuts = range(fitting, max(fitting - 3, first), -1)
+        return min(cuts, key=lambda cut: sum(c.first < cut < c.last for c in contests))
+
+    def _draw_line(
+        self, picture: Picture, top: float, words: Sequence[Word], contests: Sequence[Contest]
+    ) -> "_Canvas":
         shown = [*words, *(word for contest in contests for word in contest.rivals)]
         start, end = min(word.start for word in shown), max(word.end for word in shown)
-        latest = max(end, *(word.committed_at for word in words))
-        canvas = _Canvas(start, min(self._scale, 40_000 / max(latest - start, 1e-3)))
+        scale = min(self._scale, _ROOM / max(end - start, 1e-3))
+        latest = min(max(end, *(word.committed_at for word in words)), start + _ROOM / scale)
+        canvas = _Canvas(picture, top, start, scale)
         canvas.axis(latest, self._unit)
-        canvas.symbols([s for s in self._symbols if s.start >= start - 1e-6 and s.start < latest])
+        canvas.symbols([s for s in self._symbols if s.start >= start - 1e-6 and s.start < end])
         canvas.winners(words)
         canvas.rivals(contests)
-        canvas.commits(words, self._unit)
-        return canvas.picture.svg(max(canvas.right, canvas.x(latest)) + _RIGHT, canvas.y)
+        canvas.commits(words, latest, self._unit)
+        return canvas
 
 
 class _Canvas:
     """Bands are added from the top down."""
 
-    def __init__(self, start: float, scale: float) -> None:
-        self.picture = Picture("The input and the words that competed, along time")
-        self._start, self._scale = start, scale
-        self.y, self.right = float(_TOP), 0.0
+    def __init__(self, picture: Picture, top: float, start: float, scale: float) -> None:
+        self.picture, self._start, self._scale = picture, start, scale
+        self.y, self.right = top, 0.0
 
     def x(self, time: float) -> float:
         return _LEFT + (time - self._start) * self._scale
@@ -73,12 +92,13 @@ class _Canvas:
         rough = 90 / self._scale
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-        self.picture.text(8, 16, "seconds" if unit == "s" else unit, "start", fill=FAINT)
-        self.picture.line(_LEFT, 23, self.x(end), 23)
+        self.picture.text(8, self.y + 16, "seconds" if unit == "s" else unit, "start", fill=FAINT)
+        self.picture.line(_LEFT, self.y + 23, self.x(end), self.y + 23)
         for tick in range(math.ceil(self._start / step), math.floor(end / step) + 1):
             x = self.x(tick * step)
-            self.picture.line(x, 19, x, 23, stroke=FAINT)
-            self.picture.text(x, 15, f"{tick * step:g}", fill=FAINT, font_size=11)
+            self.picture.line(x, self.y + 19, x, self.y + 23, stroke=FAINT)
+            self.picture.text(x, self.y + 15, f"{tick * step:g}", fill=FAINT, font_size=11)
+        self.y, self.right = self.y + _TOP, self.x(end)
 
     def symbols(self, symbols: Sequence[_Symbol]) -> None:
         for symbol in symbols:
@@ -124,16 +144,20 @@ class _Canvas:
         if rows.used:
             self._close_band("lost", rows.used)
 
-    def commits(self, words: Sequence[Word], unit: str) -> None:
+    def commits(self, words: Sequence[Word], latest: float, unit: str) -> None:
         rows = _Rows(len(words))
         for word in words:
-            ended, final = self.x(word.end), self.x(max(word.committed_at, word.end))
+            ended, final = self.x(word.end), self.x(min(max(word.committed_at, word.end), latest))
             row = rows.place(ended - text_width(word.text, 11) - 8, final + 8) or 0
             y, colour = self.y + row * 15 + 10, ROUTE_COLOURS[word.route]
             tip = f"{word.text}: committed {word.committed_at - word.end:.2f} {unit} after its end"
             self.picture.text(ended - 4, y + 4, word.text, "end", fill=colour, font_size=11)
             self.picture.line(ended, y, final, y, stroke=colour)
-            self.picture.shape("circle", tip, cx=final, cy=y, r=3.5, fill=colour)
+            if word.committed_at <= latest:
+                self.picture.shape("circle", tip, cx=final, cy=y, r=3.5, fill=colour)
+            else:  # the line runs off the picture
+                when = f"→ {round(word.committed_at, 2):g}"
+                self.picture.text(final + 2, y + 4, when, "start", fill=colour, font_size=11)
         self._close_band("committed", (rows.used * 15 + 5) / _ROW)
 
     def _box(self, start: float, end: float, top: float, label: str = "") -> dict[str, float]:

@@ -18,6 +18,7 @@ from recognizer.words import Word, WordEdge
 MOST_WORDS = 150
 _RIVALS = 5
 _DOUBTFUL = 0.7
+_NO_WORD = "(no word)"
 _KEY = (
     '<p class="note">Words are <span class="stored">stored</span>, <span class="built">built from '
     'morphs</span> or <span class="spelled">spelled</span>; doubtful ones are underlined. Choose '
@@ -47,9 +48,11 @@ def explain_utterance(
     page.add(_KEY)
     if shown < len(words):
         page.paragraph(f"Only the first {shown} of {len(words):,} words are explained.")
-    page.picture("timeline", timeline.draw(0, shown, contests))
+    page.picture("timeline", timeline.draw(0, shown, [c for c in contests if _is_plain(c, words)]))
     if missed:
-        page.paragraph(f"A wider search finds “{missed.text}” for “{_winners(missed, words)}”.")
+        page.paragraph(
+            f"A wider search finds {_quoted(missed.text)} for {_quoted(_winners(missed, words))}."
+        )
         _add_table(page, [missed], words)
     for challenge in challenges:
         _add_challenge(page, challenge, contests, words)
@@ -58,11 +61,14 @@ def explain_utterance(
         name = f"word-{index + 1}"
         page.add(f'<section id="{name}"><h2 class="{word.route}">{escape(word.text)} ')
         page.add(f"<small>{escape(_facts(edge, unit))}</small></h2>")
-        own = [c for c in contests if c.first <= index < c.last and _ousts(c, word)][:_RIVALS]
+        own = [c for c in contests if _concerns(c, index, words)][:_RIVALS]
         if own:
             page.paragraph(_verdict(own[0], words))
             _add_table(page, own, words)
-            first, last = min(c.first for c in own), min(max(c.last for c in own), shown)
+            first, last = (
+                min(c.first for c in own),
+                min(max(index + 1, *(c.last for c in own)), shown),
+            )
             page.picture(f"{name}-timeline", timeline.draw(max(first - 1, 0), last, own))
         else:
             page.paragraph("No other word stayed within the beam here. To try one, use --versus.")
@@ -90,10 +96,23 @@ def _facts(edge: WordEdge, unit: str) -> str:
     )
 
 
-def _ousts(contest: Contest, word: Word) -> bool:
-    """A contest may span a word without putting it in question."""
-    kept = any(rival.text == word.text for rival in contest.rivals)
-    return not kept or contest.last - contest.first == 1
+def _concerns(contest: Contest, index: int, words: Sequence[Word]) -> bool:
+    """Whether it would replace this word, or add others after it. It may span it and keep it."""
+    if any(rival.text == words[index].text for rival in contest.rivals):
+        return False
+    if contest.first == contest.last:
+        return index == max(contest.first - 1, 0)
+    return contest.first <= index < contest.last
+
+
+def _is_plain(contest: Contest, words: Sequence[Word]) -> bool:
+    """Whether no word is on both of its sides."""
+    winners = {word.text for word in words[contest.first : contest.last]}
+    return winners.isdisjoint(rival.text for rival in contest.rivals)
+
+
+def _quoted(text: str) -> str:
+    return f"“{text}”" if text else _NO_WORD
 
 
 def _winners(contest: Contest, words: Sequence[Word]) -> str:
@@ -101,7 +120,7 @@ def _winners(contest: Contest, words: Sequence[Word]) -> str:
 
 
 def _verdict(contest: Contest, words: Sequence[Word]) -> str:
-    ours, theirs = f"“{_winners(contest, words)}”", f"“{contest.text}”"
+    ours, theirs = _quoted(_winners(contest, words)), _quoted(contest.text)
     if contest.margin < -0.05:
         return (
             f"{theirs} scores {-contest.margin:.1f} better than {ours}, and yet lost: it was "
@@ -123,7 +142,10 @@ def _verdict(contest: Contest, words: Sequence[Word]) -> str:
 def _add_table(page: Page, contests: Sequence[Contest], words: Sequence[Word]) -> None:
     page.table(
         ["won", "lost", "lead in match", "lead in language", "lead in all"],
-        ([_winners(c, words), c.text, c.match, c.language, c.margin] for c in contests),
+        (
+            [_winners(c, words) or _NO_WORD, c.text or _NO_WORD, c.match, c.language, c.margin]
+            for c in contests
+        ),
     )
 
 
@@ -135,10 +157,11 @@ def _add_challenge(
     if challenge.boost and (contest := next(known, challenge.contest)):
         page.paragraph(_verdict(contest, words))
         _add_table(page, [contest], words)
+    phrase, boost = _quoted(challenge.phrase), math.ceil(10 * min(challenge.boost, MAX_BOOST)) / 10
     if math.isinf(challenge.boost):
-        page.paragraph(f"It fits nowhere in the input, even with a boost of {MAX_BOOST:g}.")
+        page.paragraph(f"{phrase} fits nowhere in the input, even with a boost of {boost:g}.")
     elif challenge.boost:
-        page.paragraph(f"It wins with a boost of {math.ceil(10 * challenge.boost) / 10:g}.")
+        page.paragraph(f"{phrase} would win instead, if it had a boost of {boost:g}.")
     else:
-        page.paragraph("It is among the words that won.")
+        page.paragraph(f"{phrase} is among the words that won.")
     page.add("</section>")

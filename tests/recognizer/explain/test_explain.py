@@ -1,4 +1,5 @@
 import random
+import re
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -101,6 +102,7 @@ def test_an_utterance_is_one_page_with_its_pictures(samples, tmp_path):
     options = "--profile", "hama", "--versus", "admirable", "--svg-dir", tmp_path
     page = explain(samples / "speech.npy", *options)
     assert "“amiable” beat “admirable”" in page.text
+    assert "“admirable” would win instead" in page.text
     assert all(address.startswith(("#", "data:")) for address in page.addresses)
     pictures = {path.stem: ElementTree.parse(path) for path in tmp_path.iterdir()}
     assert {"timeline", "word-7-timeline", "word-7-tree", "word-7-activation"} <= set(pictures)
@@ -119,3 +121,26 @@ def test_empty_and_mistaken_inputs(saved):
         explain("unkindness")
     with pytest.raises(LexchartError, match="one of the inputs"):
         explain(saved("0 1 cat\n1\n"), "-o", saved("0 1 cat\n1\n"))
+
+
+def page_for(edges):
+    lattice, model = make_lattice([(0, 1, "input", 0, 0, 0.5)]), load_model("en")
+    searched = Searched(edges, None)
+    return explain_utterance(Subject(lattice, "s", None), searched, [], model, Analyzer(model))
+
+
+def test_a_word_is_not_among_its_own_losers():
+    won = [edge(0, 2, "go", best=True), edge(2, 3, "on", best=True), edge(3, 5, "in", best=True)]
+    added = [edge(0, 1, "go", -1), edge(1, 2, "to", -1)]
+    page = page_for([*won, *added, edge(2, 5, "in", -3)])
+    rows = re.findall(r"<tr><td>([^<]*)</td><td>([^<]*)</td><td [^>]*>\+[23]\.0", page.html())
+    assert rows == [("(no word)", "to"), ("on", "(no word)")]
+    drawn = list(ElementTree.fromstring(page.pictures["timeline"]).itertext())
+    assert drawn.count("go") == drawn.count("on") == drawn.count("in")
+
+
+def test_a_long_timeline_goes_on_below_and_not_off_the_page():
+    page = page_for([edge(n, n + 1, f"w{n}:abcde", best=True) for n in range(40)])
+    picture = ElementTree.fromstring(page.pictures["timeline"])
+    assert float(picture.get("width")) <= 1120
+    assert {f"w{n}:abcde" for n in range(40)} <= set(picture.itertext())
