@@ -4,10 +4,8 @@ import os
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from lattice.ctc import CtcSlots
-from lattice.edges import EDGE, Alphabet, Lattice
+from lattice.edges import Alphabet, Lattice
 from lattice.errors import LexchartError
 from lattice.matrix import ScoreKind, as_matrix
 from lattice.tokens import AnyTokens, TokenList, Tokens, fit_tokens
@@ -16,6 +14,7 @@ from recognizer.engine.channel import Channel
 from recognizer.engine.forms import Pronunciation
 from recognizer.engine.transcript import Transcript
 from recognizer.engine.vocabulary import DEFAULT_BOOST
+from recognizer.engine.word_lattice import weigh_language
 from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile, load_profile
 from recognizer.settings import Settings
@@ -98,7 +97,7 @@ class Recognizer:
         """Decode a whole `Lattice`, or a whole CTC matrix, whose `kind` is guessed if not given."""
         settings = settings or self.settings
         if isinstance(source, Lattice):
-            edges = np.ascontiguousarray(source.edges, EDGE)
+            edges, settings = weigh_language(source, settings)
             return self._channel(source.alphabet, settings).decode(edges)
         matrix = as_matrix(source)
         fitted = self._tokens(tokens, matrix.shape[1] if len(matrix) else None, blank, len(matrix))

@@ -108,6 +108,10 @@ class SearchOptions:
         float | None, _searching("Commit a word within this many seconds; inf for no limit.")
     ] = Settings.max_delay
     lm_weight: Annotated[float | None, _searching("The weight of the language model.")] = None
+    lattice_lm_weight: Annotated[
+        float | None,
+        _searching("The weight of a word lattice's own language scores: 0 replaces, 1 keeps."),
+    ] = None
     word_cost: Annotated[float | None, _searching("A cost for each word.")] = None
     without: Annotated[
         list[str] | None,
@@ -152,6 +156,7 @@ class SearchOptions:
             max_active=preset.max_active if self.max_active is None else self.max_active,
             max_delay=self.max_delay,
             lm_weight=self.lm_weight,
+            lattice_lm_weight=self.lattice_lm_weight,
             word_cost=self.word_cost,
             routes=tuple(route for route in ROUTES if route not in parts),
             without=tuple(part for part in parts if part in RANKING_PARTS),

@@ -71,6 +71,12 @@ def check_entry(
 
 def listed_forms(lexis: Lexis, text: str) -> list[Form]:
     """The model's own entries for a word, under the user's spelling of it."""
+    if lexis.kind == "words":  # a word lattice's labels come out as it writes them
+        return [
+            Form(label, symbols, cost, word, extra)
+            for label in dict.fromkeys((text, text.lower(), text.capitalize(), text.upper()))
+            for symbols, word, cost, extra in lexis.network.stored(label)
+        ]
     return [
         Form(text, symbols, cost, word, extra)
         for symbols, word, cost, extra in lexis.network.stored(text)
@@ -119,6 +125,7 @@ def every_way(lexis: Lexis, text: str) -> set[Symbols]:
 def _form(lexis: Lexis, text: str, symbols: Symbols, cost: float) -> Form:
     """A word that the n-gram model knows keeps its contexts, and is no rarer than `cost`."""
     for listed in listed_forms(lexis, text):
+        symbols = listed.symbols if lexis.kind == "words" else symbols
         return listed._replace(symbols=symbols, extra=min(0.0, cost - listed.cost))
     return Form(text, symbols, cost)
 

@@ -88,8 +88,11 @@ class WordStore:
         """The words as they stand: the same object until the next change. Copy it to change it."""
         with self._lock:
             refusals = self._open(lexis)
-            self._lent.add(lexis.network)
-            words = self._words[lexis.network]
+            if lexis.kind == "words":  # each word lattice has a network of its own
+                words = self._words.pop(lexis.network)
+            else:
+                self._lent.add(lexis.network)
+                words = self._words[lexis.network]
         for refusal in refusals:
             self.warn(refusal)
         return words

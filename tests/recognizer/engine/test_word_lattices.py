@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lattice import Alphabet, make_edges, make_lattice
 from lattice.word_labels import is_word
-from recognizer import Settings
+from recognizer import Recognizer, Settings
 
 LOOK_ALIKES = ["que", "qué", "que\u0301", "Que", "a", "b", "ab", "-->", "|", "▁a", "the", "<unk>"]
 LABELS = st.sampled_from(LOOK_ALIKES) | st.text(min_size=1, max_size=6).filter(is_word)
@@ -100,3 +100,26 @@ def test_a_stream_may_list_more_words_than_a_network_has_symbols(typed):
     words = [word for row in rows for word in stream.feed(make_edges([row], alphabet))]
     found = [(word.text, word.start, word.end) for word in words + stream.finish()]
     assert found == [("we", 0, 1), ("go", 1, 2), ("to", 2, 6)]
+
+
+def test_users_words_act_on_labels_of_any_case():
+    rows = [(0, 1, "CALL"), (1, 2, "MOM"), (1, 2, "ZORBS", -1), (1, 2, "7", -50), (2, 3, "NOW")]
+    lattice = make_lattice(rows)
+    changes = {
+        "CALL ZORBS NOW": [("boost", "call zorbs", 20), ("block", "mom")],
+        "CALL MOM NOW": [("boost", "3", 50), ("add_word", "absent")],
+        "CALL MOM": [("block", "now")],
+    }
+    for expected, calls in changes.items():
+        for action, *arguments in calls:
+            recognizer = Recognizer()
+            getattr(recognizer, action)(*arguments)
+            assert recognizer.decode(lattice).text == expected
+
+
+def test_an_added_word_and_its_inflections_are_no_longer_unknown():
+    lattice = make_lattice([(0, 1, "zorbs"), (0, 1, "zorps", -0.5)])
+    recognizer = Recognizer()
+    assert recognizer.decode(lattice).text == "zorbs"
+    recognizer.add_word("zorp", word_class="N")
+    assert recognizer.decode(lattice).text == "zorps"
