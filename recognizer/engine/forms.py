@@ -1,27 +1,36 @@
-"""The ways in which a user's word can be heard or read: as listed, as told, or from its morphs."""
+"""The ways in which a user's word can be heard or read: as listed, as told, or as it is spelled."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from lattice.errors import LexchartError
 from lattice.phones import phone_distance
 from lattice.transcription import broad_phones
 from lexicon.model import Model
+from lexicon.morphology import has_morphology, morphology_of, require_morphology
 from lexicon.networks.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS, Network
 from recognizer.engine.configuration import network_of
 from recognizer.search.chart import LONGEST_WORD
 from recognizer.search.costs import letter_symbols
 
 if TYPE_CHECKING:
-    from lexicon.morphology.tables.morphology import Morphology
+    from lexicon.pronunciation import Pronouncer
 
 Pronunciation = str | Sequence[str] | None
 Symbols = tuple[str, ...]
+Ways = dict[Symbols, float]
+"""Ways to say or spell a word, each with its cost against the likeliest."""
 
 ADDED_COST = 10.0
 """-ln P for an added word: about one word in twenty thousand."""
-_MOST_PARSES = 50
+_BUILT_DOUBT = 0.0
+_EDGE = 0.01
+_NUMBER = re.compile(r"([0-9]+(?:[.,][0-9]+)*(?:st|nd|rd|th)?)")
+_MOST_READINGS = 4
+_NO_CLASSES = "this model has no morphology, so it has no word classes"
 
 
 class Lexis(Protocol):
@@ -66,7 +75,8 @@ def check_entry(
     if pronunciation is not None and model.has("phones"):
         _model_phones(network_of(model, "phones"), text, pronunciation)
     if word_class is not None:
-        _inflector(model).word_class(word_class)
+        require_morphology(model, _NO_CLASSES)
+        morphology_of(model).inflect(text, word_class)
 
 
 def listed_forms(lexis: Lexis, text: str) -> list[Form]:
@@ -88,58 +98,96 @@ def new_forms(
     lexis: Lexis, text: str, pronunciation: Pronunciation, word_class: str | None
 ) -> list[Form]:
     """The forms of an added word, and with a word class, those of its inflections."""
-    if pronunciation is not None and lexis.kind == "phones":
-        spoken = [_model_phones(lexis.network, text, pronunciation)]
-    elif not (spoken := known_symbols(lexis, text)):
-        raise LexchartError(f"{text!r} is not made of known morphs; add it with a pronunciation")
-    if word_class is None:
-        return [_form(lexis, text, symbols, ADDED_COST) for symbols in spoken]
     by_sound = lexis.kind == "phones"
+    if not by_sound:
+        ways = {_letters(lexis, text): 0.0}
+    elif pronunciation is None:
+        ways = _spoken_ways(lexis, text)
+    else:
+        ways = {_model_phones(lexis.network, text, pronunciation): 0.0}
+    if word_class is None:
+        return [_form(lexis, text, symbols, ADDED_COST, doubt) for symbols, doubt in ways.items()]
+    require_morphology(lexis.model, _NO_CLASSES)
     return [
-        _form(lexis, form.text, tuple(symbols), ADDED_COST + form.cost)._replace(
+        _form(lexis, form.text, tuple(symbols), ADDED_COST + form.cost, doubt)._replace(
             morphs=tuple(morph for morph in form.morphs if morph[0]), features=form.features
         )
-        for form in _inflector(lexis.model).inflect(text, word_class, spoken if by_sound else ())
+        for stem, doubt in ways.items()
+        for form in morphology_of(lexis.model).inflect(text, word_class, [stem] if by_sound else ())
         for symbols in (form.pronunciations if by_sound else [_letters(lexis, form.text)])
     ]
 
 
-def known_symbols(lexis: Lexis, text: str) -> list[Symbols]:
-    """A word's letters, or each pronunciation that the model lists or can put together."""
-    if lexis.kind != "phones":
-        return [_letters(lexis, text)]
-    listed = [form.symbols for form in listed_forms(lexis, text)]
-    morphology = None if listed else _morphology(lexis.model)
-    return listed or [tuple(p) for p in (morphology.pronounce(text.lower()) if morphology else ())]
+def initials_forms(lexis: Lexis, listed: Sequence[Form]) -> list[Form]:
+    """The model lists *us* and *it*; a user who writes US or IT may mean the letters."""
+    if lexis.kind != "phones" or not listed or not listed[0].text.isupper():
+        return []
+    known = {form.symbols for form in listed}
+    ways = _spoken_ways(lexis, listed[0].text)
+    return [listed[0]._replace(symbols=way, extra=ways[way]) for way in ways if way not in known]
+
+
+def written_ways(lexis: Lexis, text: str) -> Ways:
+    """A word's letters in lower case, known to the model or not; and its digits as words."""
+    from lexicon.pronunciation.numbers import language_of_numbers, number_readings
+
+    letters = one_word(text).lower().replace("’", "'")
+    ways = {letters: 0.0}
+    if _NUMBER.search(letters) and (language := language_of_numbers(lexis.network.stored)):
+        said = {"": 0.0}
+        for place, piece in enumerate(_NUMBER.split(letters)):
+            readings = number_readings(piece, language) if place % 2 else {piece: 0.0}
+            longer = {a + b: x + y for a, x in said.items() for b, y in readings.items()}
+            said = dict(sorted(longer.items(), key=lambda way: way[1])[:_MOST_READINGS])
+        ways |= said
+    return {tuple(way.replace(" ", "")): doubt for way, doubt in ways.items() if way}
 
 
 def every_way(lexis: Lexis, text: str) -> set[Symbols]:
-    """All the symbols by which any route may come to a word."""
-    ways = set(known_symbols(lexis, text))
-    if lexis.kind == "phones" and (morphology := _morphology(lexis.model)):
-        for built in morphology.parse(text.lower(), _MOST_PARSES):
+    """All the symbols by which the model's routes may come to a word."""
+    if lexis.kind != "phones":
+        return {_letters(lexis, text)}
+    ways = {form.symbols for form in listed_forms(lexis, text)}
+    if has_morphology(lexis.model):
+        morphology = morphology_of(lexis.model)
+        ways.update(morphology.pronounce(text.lower()))
+        for built in morphology.parse(text.lower()):
             ways.update(morphology.pronounce_morphs([morph[0] for morph in built.morphs]))
     return ways
 
 
-def _form(lexis: Lexis, text: str, symbols: Symbols, cost: float) -> Form:
+def _spoken_ways(lexis: Lexis, text: str) -> Ways:
+    """As the model lists a word; or else as its spelling suggests, and as its morphs are said."""
+    ways: Ways = {}
+    try:
+        guesses = _pronouncer(lexis.model).pronounce(text)
+    except LexchartError as error:
+        if error.source:  # the model's fault or the cache's, and not the word's
+            raise
+        raise LexchartError(f"{error.cause}; add it with a pronunciation") from None
+    for guess in reversed(guesses):
+        ways[_model_phones(lexis.network, text, guess.phones)] = guess.cost
+    if has_morphology(lexis.model) and not any(guess.listed for guess in guesses):
+        for way in morphology_of(lexis.model).pronounce(text.lower()):
+            ways[way] = min(ways.get(way, _BUILT_DOUBT), _BUILT_DOUBT)
+    return dict(sorted(ways.items(), key=lambda way: way[1]))
+
+
+@lru_cache(maxsize=8)
+def _pronouncer(model: Model) -> "Pronouncer":
+    from lexicon.pronunciation import Pronouncer
+
+    return Pronouncer(model)
+
+
+def _form(lexis: Lexis, text: str, symbols: Symbols, cost: float, doubt: float) -> Form:
     """A word that the n-gram model knows keeps its contexts, and is no rarer than `cost`."""
     for listed in listed_forms(lexis, text):
         symbols = listed.symbols if lexis.kind == "words" else symbols
-        return listed._replace(symbols=symbols, extra=min(0.0, cost - listed.cost))
-    return Form(text, symbols, cost)
-
-
-def _inflector(model: Model) -> "Morphology":
-    if (morphology := _morphology(model)) is None:
-        raise LexchartError("this model has no morphology, so it has no word classes")
-    return morphology
-
-
-def _morphology(model: Model) -> "Morphology | None":
-    from lexicon.morphology.tables.morphology import Morphology
-
-    return model.view("morphology", Morphology) if model.has("morphology") else None
+        # The user's spelling wins a tie with the model's; but IT is the letters, and not each "it".
+        edge = 0.0 if text.isupper() and len(symbols) <= len(text) <= 3 else _EDGE
+        return listed._replace(symbols=symbols, extra=min(-edge, cost - listed.cost) + doubt)
+    return Form(text, symbols, cost, extra=doubt)
 
 
 def _letters(lexis: Lexis, text: str) -> Symbols:

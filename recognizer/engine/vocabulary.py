@@ -19,6 +19,7 @@ from recognizer.engine.forms import (
     Lexis,
     Pronunciation,
     every_way,
+    initials_forms,
     listed_forms,
     new_forms,
     one_word,
@@ -74,6 +75,7 @@ class UserWords:
 
     def __init__(self, lexis: Lexis) -> None:
         self._lexis = lexis
+        self.edition = 0  # counts the changes
         self._added: dict[str, tuple[Form, ...]] = {}  # by lower case, as are the next two
         self._blocked: dict[str, tuple[int, ...]] = {}
         self._phrases_with: dict[str, tuple[Phrase, ...]] = {}
@@ -85,9 +87,8 @@ class UserWords:
 
     def copy(self) -> "UserWords":
         twin = copy.copy(self)
-        vars(twin).update(
-            {name: own.copy() for name, own in vars(self).items() if name != "_lexis"}
-        )
+        for name in vars(self).keys() - {"_lexis", "edition"}:
+            setattr(twin, name, getattr(self, name).copy())
         return twin
 
     def add(self, text: str, pronunciation: Pronunciation, word_class: str | None) -> None:
@@ -97,7 +98,7 @@ class UserWords:
             self._added_tree.put((key,), [map(self._leaf, self._added[key])], 0.0)
             for words in self._phrases_with.get(key, ()):
                 self._enter_boost(words, *self._boosts[words])
-        self._compiled = {}
+        self._note_change()
 
     def boost(self, phrase: str, amount: float, beyond_certain: float = BEYOND_CERTAIN) -> None:
         words = boosted_words(phrase, amount)
@@ -106,7 +107,7 @@ class UserWords:
             for key in {word.lower() for word in words}:
                 self._phrases_with[key] = (*self._phrases_with.get(key, ()), words)
         self._boosts[words] = amount, beyond_certain
-        self._compiled = {}
+        self._note_change()
 
     def block(self, text: str) -> None:
         text, network = one_word(text), self._lexis.network
@@ -118,7 +119,7 @@ class UserWords:
         cases = {text, text.lower(), text.capitalize(), text.upper()}
         keys += [_label_key(MODEL, network.label_of(case)) for case in cases]
         self._blocked[text.lower()] = tuple(keys)
-        self._compiled = {}
+        self._note_change()
 
     def compiled(self, variants: Network | None = None) -> UserTrees:
         """What a search needs, if it walks these `variants` of a profile too."""
@@ -128,6 +129,15 @@ class UserWords:
             self._compiled[variants] = UserTrees(*trees, np.sort(np.array(keys, np.int64)))
         return self._compiled[variants]
 
+    def forms(self, word: str) -> list[Form]:
+        """As the model lists a word and as the user added it; failing both, as it is spelled."""
+        listed = listed_forms(self._lexis, word)
+        known = [*listed, *initials_forms(self._lexis, listed), *self._added.get(word.lower(), ())]
+        return list(dict.fromkeys(known)) or new_forms(self._lexis, word, None, None)
+
+    def blocks(self, word: str) -> bool:
+        return word.lower() in self._blocked
+
     def describe(self, word: Word, number: int) -> None:
         """Fill in a word that was found in these trees."""
         word.text, morphs, features = self._labels[number]
@@ -136,14 +146,14 @@ class UserWords:
             word.route = ROUTES[BUILT if len(morphs) > 1 else STORED]
 
     def _enter_boost(self, words: Phrase, amount: float, beyond_certain: float) -> None:
-        forms = [self._forms(word) for word in words]
+        forms = [self.forms(word) for word in words]
         rarity = sum(min(form.cost + form.extra for form in ways) for ways in forms)
         leaves = [map(self._leaf, ways) for ways in forms]
         self._boosted_tree.put(words, leaves, min(amount, rarity + beyond_certain))
 
-    def _forms(self, word: str) -> list[Form]:
-        known = [*listed_forms(self._lexis, word), *self._added.get(word.lower(), ())]
-        return list(dict.fromkeys(known)) or new_forms(self._lexis, word, None, None)
+    def _note_change(self) -> None:
+        self._compiled = {}
+        self.edition += 1
 
     def _leaf(self, form: Form) -> Leaf:
         label = _Label(form.text, form.morphs, form.features)

@@ -11,6 +11,7 @@ import numpy as np
 from lattice.errors import LexchartError
 from lattice.transcription import phone_line
 from lexicon.model import Model, load_model
+from lexicon.morphology import has_morphology
 from recognizer.audio import FrontEnd, load_front_end
 from recognizer.profile import load_profile
 from recognizer.recognizer import Recognizer
@@ -60,7 +61,7 @@ class Catalog:
         for name, model in self._models.items():
             if model.has("letters"):
                 self.segmenter(name).segment("warmup")
-            if model.has("analyzer"):
+            if has_morphology(model):
                 self.analyzer(name).analyze("warming", 1)
             if model.has("phones"):
                 self._warm_up_speech(name)

@@ -64,7 +64,37 @@ def test_a_pronunciation_is_derived_from_morphs_or_asked_for(typed):
     phones = "K R AE B L AH S"
     assert text(typed, phones, lambda stream: stream.add_word("Crabless")) == "Crabless"
     with pytest.raises(LexchartError, match="pronunciation"):
-        text(typed, phones, lambda stream: stream.add_word("xqzt"))
+        text(typed, phones, lambda stream: stream.add_word("北京"))
+
+
+@pytest.mark.parametrize(
+    ("word", "phones"),
+    [
+        ("Zorblat", "Z AO R B L AE T"),
+        ("R2-D2", "AA R T UW D IY T UW"),
+        ("GPT-4", "JH IY P IY T IY F AO R"),
+        ("London", "L AH N D AH N"),
+        ("US", "Y UW EH S"),
+    ],
+)
+@pytest.mark.parametrize("change", ["add_word", "boost"])
+def test_a_word_is_said_as_it_is_spelled_and_comes_out_as_written(typed, word, phones, change):
+    assert word in text(typed, f"DH AH {phones}", lambda s: getattr(s, change)(word)).split()
+
+
+def test_added_initials_leave_the_word_that_they_spell_alone(typed):
+    assert text(typed, "IH T W AA Z", lambda stream: stream.add_word("IT")) == "it was"
+
+
+def test_a_guessed_pronunciation_inflects_and_gives_way_to_a_told_one(typed):
+    assert text(typed, "Z AO R B D", lambda stream: stream.add_word("zorb", None, "V")) == "zorbed"
+
+    def boost_and_tell(stream):
+        stream.boost("Zorblat", 10)
+        stream.add_word("Zorblat", "K W IH G")
+
+    assert text(typed, "K W IH G", boost_and_tell) == "Zorblat"
+    assert text(typed, "Z AO R B L AE T", boost_and_tell) != "Zorblat"
 
 
 def test_adding_a_word_does_not_disturb_one_being_heard():
