@@ -185,8 +185,8 @@ def _form(lexis: Lexis, text: str, symbols: Symbols, cost: float, doubt: float) 
     for listed in listed_forms(lexis, text):
         symbols = listed.symbols if lexis.kind == "words" else symbols
         # The user's spelling wins a tie with the model's; but IT is the letters, and not each "it".
-        edge = 0.0 if text.isupper() and len(symbols) <= len(text) <= 3 else _EDGE
-        return listed._replace(symbols=symbols, extra=min(-edge, cost - listed.cost) + doubt)
+        edge = -_EDGE if text.isupper() and len(symbols) <= len(text) <= 3 else _EDGE
+        return listed._replace(symbols=symbols, extra=min(0.0, cost - listed.cost) + doubt - edge)
     return Form(text, symbols, cost, extra=doubt)
 
 
