@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from recognizer.analysis.course import time_course
     from recognizer.analysis.race import ActivationParameters
     from recognizer.engine.transcript import Transcript
+    from recognizer.grammar import Sentence, SentenceGrammar
     from recognizer.recognizer import Recognizer
     from recognizer.settings import Settings
     from recognizer.stream import CtcStream, EdgeStream, Stream
@@ -30,6 +31,8 @@ __all__ = [
     "Pronouncer",
     "Recognizer",
     "Segmenter",
+    "Sentence",
+    "SentenceGrammar",
     "Settings",
     "Stream",
     "TextAlternative",
@@ -45,6 +48,7 @@ _HOMES = (
     "lattice.errors",
     "recognizer.settings",
     "recognizer.words",
+    "recognizer.grammar",
     "recognizer.engine.transcript",
     "recognizer.stream",
     "recognizer.recognizer",

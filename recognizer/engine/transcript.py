@@ -7,18 +7,22 @@ from lattice.compiled import Array
 from lattice.errors import LexchartError
 from recognizer.engine.archive import NEEDS_LATTICE, nbest
 from recognizer.engine.readout import Readout
+from recognizer.grammar import Sentence
 from recognizer.words import Alternative, Word, WordEdge
 
 
 class Transcript:
     """Its words are made only when they are asked for; `text` alone is cheaper."""
 
+    sentence: Sentence | None = None
+    """Under a sentence grammar: its tags and confidence, or that it was rejected."""
+
     def __init__(self, readout: Readout, rows: Array, lattice: list[WordEdge] | None) -> None:
         self._readout, self._rows, self._lattice = readout, rows, lattice
 
     def __getstate__(self) -> dict[str, Any]:
         """With its words made, it needs the search no more."""
-        return {"words": self.words, "_lattice": self._lattice}
+        return {"words": self.words, "sentence": self.sentence, "_lattice": self._lattice}
 
     def __repr__(self) -> str:
         return f"<Transcript {self.text!r}>"
