@@ -26,7 +26,6 @@ Ways = dict[Symbols, float]
 
 ADDED_COST = 10.0
 """-ln P for an added word: about one word in twenty thousand."""
-_BUILT_DOUBT = 0.0
 _EDGE = 0.01
 _NUMBER = re.compile(r"([0-9]+(?:[.,][0-9]+)*(?:st|nd|rd|th)?)")
 _MOST_READINGS = 4
@@ -102,7 +101,7 @@ def new_forms(
     if not by_sound:
         ways = {_letters(lexis, text): 0.0}
     elif pronunciation is None:
-        ways = _spoken_ways(lexis, text)
+        ways = _spoken_ways(lexis, text) | dict.fromkeys(_built_ways(lexis, text), 0.0)
     else:
         ways = {_model_phones(lexis.network, text, pronunciation): 0.0}
     if word_class is None:
@@ -116,6 +115,15 @@ def new_forms(
         for form in morphology_of(lexis.model).inflect(text, word_class, [stem] if by_sound else ())
         for symbols in (form.pronunciations if by_sound else [_letters(lexis, form.text)])
     ]
+
+
+def spelled_forms(lexis: Lexis, text: str) -> list[Form]:
+    """The forms of a word that is neither listed nor added.
+
+    Its morphs are not asked: that takes five times as long, and finds no more words in speech.
+    """
+    ways = _spoken_ways(lexis, text) if lexis.kind == "phones" else {_letters(lexis, text): 0.0}
+    return [Form(text, symbols, ADDED_COST, extra=doubt) for symbols, doubt in ways.items()]
 
 
 def initials_forms(lexis: Lexis, listed: Sequence[Form]) -> list[Form]:
@@ -157,20 +165,24 @@ def every_way(lexis: Lexis, text: str) -> set[Symbols]:
 
 
 def _spoken_ways(lexis: Lexis, text: str) -> Ways:
-    """As the model lists a word; or else as its spelling suggests, and as its morphs are said."""
-    ways: Ways = {}
+    """As the model lists a word; or else as its spelling suggests. The best comes first."""
     try:
         guesses = _pronouncer(lexis.model).pronounce(text)
     except LexchartError as error:
         if error.source:  # the model's fault or the cache's, and not the word's
             raise
         raise LexchartError(f"{error.cause}; add it with a pronunciation") from None
-    for guess in reversed(guesses):
-        ways[_model_phones(lexis.network, text, guess.phones)] = guess.cost
-    if has_morphology(lexis.model) and not any(guess.listed for guess in guesses):
-        for way in morphology_of(lexis.model).pronounce(text.lower()):
-            ways[way] = min(ways.get(way, _BUILT_DOUBT), _BUILT_DOUBT)
-    return dict(sorted(ways.items(), key=lambda way: way[1]))
+    ways: Ways = {}
+    for guess in guesses:
+        ways.setdefault(_model_phones(lexis.network, text, guess.phones), guess.cost)
+    return ways
+
+
+def _built_ways(lexis: Lexis, text: str) -> list[Symbols]:
+    """As the morphs of an unlisted word are said."""
+    if listed_forms(lexis, text) or not has_morphology(lexis.model):
+        return []
+    return morphology_of(lexis.model).pronounce(text.lower())
 
 
 @lru_cache(maxsize=8)

@@ -6,6 +6,7 @@ phrase can collect it. The order in which the changes are made does not matter.
 """
 
 import copy
+import math
 from functools import reduce
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from recognizer.engine.forms import (
     listed_forms,
     new_forms,
     one_word,
+    spelled_forms,
 )
 from recognizer.engine.user_tree import GrowingTree, Grown, Leaf
 from recognizer.search.chart import BOOSTED, MODEL, PROFILE, USER
@@ -38,6 +40,11 @@ BEYOND_CERTAIN = 2.0
 """How far a boost may go beyond making its phrase certain, so that no context outweighs it.
 
 More would outweigh the input too, and the phrase would be heard where it was never said.
+"""
+_RARE_COST = 11.5
+"""A listed word that is rarer than one in 100,000 gets up to twice its boost, to bring it there.
+
+It would else be harder to find than a word that is not listed. See scripts/bench/boosts.py.
 """
 
 _next_key, _label_key = interpreted(next_key), interpreted(label_key)
@@ -101,6 +108,7 @@ class UserWords:
         self._note_change()
 
     def boost(self, phrase: str, amount: float, beyond_certain: float = BEYOND_CERTAIN) -> None:
+        """With an infinite `beyond_certain`, the amount is given just as it is."""
         words = boosted_words(phrase, amount)
         self._enter_boost(words, amount, beyond_certain)
         if words not in self._boosts:
@@ -133,7 +141,7 @@ class UserWords:
         """As the model lists a word and as the user added it; failing both, as it is spelled."""
         listed = listed_forms(self._lexis, word)
         known = [*listed, *initials_forms(self._lexis, listed), *self._added.get(word.lower(), ())]
-        return list(dict.fromkeys(known)) or new_forms(self._lexis, word, None, None)
+        return list(dict.fromkeys(known)) or spelled_forms(self._lexis, word)
 
     def blocks(self, word: str) -> bool:
         return word.lower() in self._blocked
@@ -147,9 +155,11 @@ class UserWords:
 
     def _enter_boost(self, words: Phrase, amount: float, beyond_certain: float) -> None:
         forms = [self.forms(word) for word in words]
-        rarity = sum(min(form.cost + form.extra for form in ways) for ways in forms)
-        leaves = [map(self._leaf, ways) for ways in forms]
-        self._boosted_tree.put(words, leaves, min(amount, rarity + beyond_certain))
+        costs = [min(form.cost + form.extra for form in ways) for ways in forms]
+        if beyond_certain < math.inf:
+            lift = min(amount, sum(max(cost - _RARE_COST, 0.0) for cost in costs))
+            amount = min(amount + lift, sum(costs) + beyond_certain)
+        self._boosted_tree.put(words, [map(self._leaf, ways) for ways in forms], amount)
 
     def _note_change(self) -> None:
         self._compiled = {}

@@ -18,7 +18,7 @@ _MANY = 10_000
 
 
 def is_rare(word: str) -> bool:
-    return len(word) >= 4 and wordfreq.zipf_frequency(word, "en") < 3
+    return len(word) >= 4 and word.isalpha() and wordfreq.zipf_frequency(word, "en") < 3
 
 
 def other_rare_words(count: int, lowest_zipf: float, besides: Iterable[str]) -> list[str]:
