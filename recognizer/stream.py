@@ -15,7 +15,10 @@ from lattice.pieces import SPREAD
 from recognizer.engine.channel import Channel
 from recognizer.engine.decoding import Decoding
 from recognizer.engine.forms import Pronunciation
+from recognizer.engine.sentence_decoding import SentenceDecoding
 from recognizer.engine.vocabulary import DEFAULT_BOOST
+from recognizer.grammar import Sentence, SentenceGrammar
+from recognizer.profile import Profile
 from recognizer.search.search import NO_EDGES, check_edges
 from recognizer.words import Alternative, Word, WordEdge
 
@@ -23,9 +26,13 @@ from recognizer.words import Alternative, Word, WordEdge
 class Stream(ABC):
     """What all streams can do. One thread at a time may use a stream."""
 
-    def __init__(self, decoding: Decoding) -> None:
-        self._decoding = decoding
-        self._finished = False
+    def __init__(self, channel: Channel, profile: Profile | None, latency: float = 0.0) -> None:
+        self._channel, self._profile = channel, profile
+        self._free = channel.open(latency)
+        self._decoding: Decoding | SentenceDecoding = self._free
+        self._has_input = self._finished = False  # input: since the last utterance ended
+        self.sentence: Sentence | None = None
+        """What the grammar made of the utterance that ended last; None without a grammar."""
 
     @abstractmethod
     def _last_edges(self) -> Array:
@@ -42,7 +49,30 @@ class Stream(ABC):
     def flush(self) -> list[Word]:
         """End the utterance, and commit its last words. The stream stays open for the next."""
         self._check_open()
-        return self._decoding.words(self._last_edges(), None)
+        words = self._decoding.words(self._last_edges(), None)
+        self.sentence, self._has_input = self._decoding.sentence, False
+        return words
+
+    def use_grammar(self, grammar: SentenceGrammar | None) -> list[Word]:
+        """Hear one sentence of `grammar` in each later utterance, or with None, any words again.
+
+        It ends the present utterance, as `flush` does, and returns its last words. Under a grammar,
+        words come only when their utterance ends, and `sentence` then tells their tags.
+        """
+        self._check_open()
+        following = self._decoding_for(grammar)
+        words = self.flush() if self._has_input else []
+        self._decoding = following
+        return words
+
+    def _decoding_for(self, grammar: SentenceGrammar | None) -> Decoding | SentenceDecoding:
+        if grammar is None:
+            return self._free
+        if not isinstance(grammar, SentenceGrammar):
+            raise LexchartError(
+                "a grammar is a SentenceGrammar(text) or SentenceGrammar.read(path)"
+            )
+        return SentenceDecoding(grammar, self._channel, self._profile, self._free)
 
     def finish(self) -> list[Word]:
         """End the stream, and commit its last words."""
@@ -55,38 +85,56 @@ class Stream(ABC):
         """Seconds since the best hypothesis last heard a symbol."""
         return self._decoding.search.silence()
 
+    def has_paused(self, seconds: float) -> bool:
+        """Whether something was heard in this utterance, and then nothing for so long."""
+        return self.silence >= seconds and self._decoding.has_heard()
+
     def nbest(self, count: int) -> list[Alternative]:
         """The best readings of the utterance so far, or of the one that has just ended."""
-        return self._decoding.archive.nbest(count)
+        return self._decoding.nbest(count)
 
     def take_lattice(self) -> list[WordEdge]:
         """The edges of the word lattice that have become final since the last call."""
-        return self._decoding.archive.take()
+        return self._decoding.take_lattice()
 
     def add_word(
         self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
     ) -> None:
-        """Add a word, in ARPAbet or IPA unless its morphs say it. With a class, it inflects."""
-        self._decoding.own_words().add(text, pronunciation, word_class)
+        """Add a word, which then comes out just as it is written here.
+
+        Args:
+            text: One word. It may hold digits, initials and signs, as ``R2-D2`` does.
+            pronunciation: ARPAbet or IPA. Without it, the likely ones are guessed from `text`.
+            word_class: Such as ``"noun"`` or ``"V"``. With it, the word's inflections are added.
+        """
+        self._free.own_words().add(text, pronunciation, word_class)
 
     def boost(self, phrase: str, amount: float = DEFAULT_BOOST) -> None:
-        """Make a word or a phrase ``e ** amount`` times as likely."""
-        self._decoding.own_words().boost(phrase, amount)
+        """Make a word or a phrase (a hotword) ``e ** amount`` times as likely, up to certain.
+
+        Args:
+            phrase: Up to 16 words. One that the model lacks is pronounced from its spelling.
+            amount: Above 0 and at most 50. It replaces an earlier boost of the same phrase.
+        """
+        self._free.own_words().boost(phrase, amount)
 
     def block(self, word: str) -> None:
         """Never give out this word."""
-        self._decoding.own_words().block(word)
+        self._free.own_words().block(word)
 
 
 class CtcStream(Stream):
     """A stream of CTC frames."""
 
     def __init__(
-        self, open_for: Callable[[int | None], tuple[Channel, CtcSlots]], kind: ScoreKind
+        self,
+        open_for: Callable[[int | None], tuple[Channel, CtcSlots]],
+        profile: Profile | None,
+        kind: ScoreKind | None,
     ) -> None:
         self._open_for, self._kind = open_for, kind
-        self._channel, self._slots = open_for(None)
-        super().__init__(self._channel.open(self._slots.latency))
+        channel, self._slots = open_for(None)
+        super().__init__(channel, profile, self._slots.latency)
 
     def feed(self, frames: Any) -> list[Word]:
         """Take a matrix of any number of frames. Returns the words that became final."""
@@ -95,9 +143,11 @@ class CtcStream(Stream):
         if matrix.shape[1] != self._slots.columns and len(matrix) and not self._slots.seconds:
             # Only the first frames show whether the token list names every column.
             self._channel, self._slots = self._open_for(matrix.shape[1])
-            user = self._decoding.readout.user.copy()
-            self._decoding = Decoding(self._channel.configuration, user, self._slots.latency)
-        edges = self._slots.feed(matrix, self._kind)
+            user = self._free.readout.user.copy()
+            self._free = Decoding(self._channel.configuration, user, self._slots.latency)
+            self._decoding = self._decoding_for(self._decoding.grammar)
+        edges = self._slots.feed(matrix, self._kind or self._slots.kind_of(matrix))
+        self._has_input |= len(matrix) > 0
         if not len(edges):
             return []
         return self._decoding.words(*self._channel.spelled(edges, self._slots.mark))
@@ -109,9 +159,8 @@ class CtcStream(Stream):
 class EdgeStream(Stream):
     """A stream of the edges of any acyclic graph."""
 
-    def __init__(self, channel: Channel) -> None:
-        super().__init__(channel.open())
-        self._channel = channel
+    def __init__(self, channel: Channel, profile: Profile | None) -> None:
+        super().__init__(channel, profile)
         self._held = NO_EDGES
 
     def feed(self, edges: Array, mark: int = 0) -> list[Word]:
@@ -125,6 +174,7 @@ class EdgeStream(Stream):
             raise LexchartError("edges come as an array; lattice.make_edges makes one from rows")
         if not -(2**62) < mark < 2**62:
             raise LexchartError(f"the mark {mark} is out of range")
+        self._has_input |= len(edges) > 0
         if self._channel.speller is None:
             return self._decoding.words(np.ascontiguousarray(edges), int(mark))
         # The speller needs all the edges of a vertex at once.

@@ -12,6 +12,7 @@ from lattice.errors import LexchartError
 from lexicon.model import load_model
 from lexicon.model.builtin import LANGUAGES
 from lexicon.networks.network import ROUTES
+from recognizer.cli.grammar_options import GrammarOption, ThresholdOption, read_grammar
 from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
 from recognizer.corpus.job import Job, Task
 from recognizer.corpus.outputs import FileOutput, FolderOutput, Output, check_output, check_room
@@ -122,6 +123,8 @@ class SearchOptions:
     add_words: Annotated[Path | None, _searching("Rows of word, pronunciation and class.")] = None
     boost_words: Annotated[Path | None, _searching("Rows of word or phrase, and amount.")] = None
     block_words: Annotated[Path | None, _searching("Words never to give out.")] = None
+    grammar: GrammarOption = None
+    threshold: ThresholdOption = None
 
     def setup(self, run: RunOptions) -> Setup:
         model = self.model if self.model in LANGUAGES else _absolute(self.model)
@@ -129,7 +132,7 @@ class SearchOptions:
         if profile and not (SHIPPED / f"{Path(profile).name}.profile").exists():
             profile = _absolute(profile)
         files = [Path(name) for name in (model, profile) if name and Path(name).is_absolute()]
-        run.protect(*files, self.add_words, self.boost_words, self.block_words)
+        run.protect(*files, self.add_words, self.boost_words, self.block_words, self.grammar)
         words = WordFiles.read(self.add_words, self.boost_words, self.block_words, run.encoding)
         if any(words):  # Bad rows are reported here, once, and not by each worker.
             words = words.check(load_model(model))
@@ -139,6 +142,7 @@ class SearchOptions:
             self._settings(run),
             words,
             versions=tuple(path.stat().st_mtime_ns for path in files if path.exists()),
+            grammar=read_grammar(self.grammar, self.threshold, run.encoding),
         )
 
     def _settings(self, run: RunOptions) -> Settings:

@@ -67,6 +67,9 @@ def command(
     max_words: Annotated[
         int, _limit("--max-words", "Added, boosted and blocked, in a stream.", 0)
     ] = Limits.added_words,
+    max_grammar: Annotated[
+        int, _limit("--max-grammar", "Words and links of a grammar, written out.")
+    ] = Limits.grammar_size,
     max_beam: Annotated[float, _limit("--max-beam", "That a client may ask for.")] = Limits.beam,
     max_active: Annotated[
         int, _limit("--max-active", "That a client may ask for.")
@@ -96,6 +99,7 @@ def command(
         connections=max_connections,
         streams=max_streams,
         added_words=max_words,
+        grammar_size=max_grammar,
         beam=max_beam,
         active=max_active,
         idle_seconds=idle_timeout,

@@ -7,10 +7,12 @@ from recognizer.engine.configuration import Configuration
 from recognizer.engine.readout import Readout
 from recognizer.engine.vocabulary import UserTrees, UserWords, install
 from recognizer.search.search import Search
-from recognizer.words import Word
+from recognizer.words import Alternative, Word, WordEdge
 
 
 class Decoding:
+    grammar = sentence = None  # See `SentenceDecoding`.
+
     def __init__(self, configuration: Configuration, user: UserWords, latency: float = 0.0) -> None:
         self.search = Search(configuration.parameters, latency)
         self.readout = Readout(configuration, user)
@@ -18,7 +20,7 @@ class Decoding:
         self._archive = Archive(self.search, self.readout) if keeps else None
         self._shared = user
         self._installed: UserTrees | None = None
-        self._changed = True
+        self._changed, self._has_words = True, False
 
     def own_words(self) -> UserWords:
         """The user's words, to be changed. They are shared with other streams until then."""
@@ -38,6 +40,7 @@ class Decoding:
     def words(self, edges: Array, mark: int | None) -> list[Word]:
         rows = self.rows(edges, mark)
         words = self.readout.words(rows) if len(rows) else []
+        self._has_words = mark is not None and (self._has_words or bool(words))
         if self._archive is not None:
             self._archive.update(words)
             if mark is None:
@@ -46,6 +49,16 @@ class Decoding:
 
     def partial(self) -> list[Word]:
         return self.readout.words(self.search.tail())[::-1]
+
+    def has_heard(self) -> bool:
+        """Whether the utterance holds a word yet, final or not."""
+        return self._has_words or len(self.search.tail()) > 0
+
+    def nbest(self, count: int) -> list[Alternative]:
+        return self.archive.nbest(count)
+
+    def take_lattice(self) -> list[WordEdge]:
+        return self.archive.take()
 
     @property
     def archive(self) -> Archive:

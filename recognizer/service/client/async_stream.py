@@ -42,6 +42,9 @@ class AsyncStream:
     async def block(self, word: str) -> None:
         await self._call("block", word)
 
+    async def use_grammar(self, grammar: Any) -> list[Any]:
+        return await self._words("use_grammar", grammar)
+
     async def _call(self, name: str, *arguments: Any, **options: Any) -> Any:
         def work() -> Any:
             with self._turn:

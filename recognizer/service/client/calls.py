@@ -8,15 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Awaitable, Callable, Generator, Iterable, Mapping
 from functools import wraps
-from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, TypeVar, overload
+from typing import Any, Concatenate, Generic, ParamSpec, Protocol, TypeVar, overload
 
 from recognizer.service.client.requests import input_requests, plain_options
 from recognizer.service.protocols.errors import ServiceError
 from recognizer.service.protocols.framing import Message, MessageReader, encode
-
-if TYPE_CHECKING:
-    from recognizer.service.client.async_client import AsyncClient
-    from recognizer.service.client.blocking import Client
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -38,6 +34,14 @@ class Record(dict[str, Any]):
         return dict(self)
 
 
+class _Blocking(Protocol):
+    def _run(self, exchange: Exchange[T]) -> T: ...
+
+
+class _Awaited(Protocol):
+    async def _run(self, exchange: Exchange[T]) -> T: ...
+
+
 class call(Generic[P, T]):
     """Makes an exchange a plain method of `Client` and an awaitable one of `AsyncClient`."""
 
@@ -45,9 +49,9 @@ class call(Generic[P, T]):
         self._exchange = exchange
 
     @overload
-    def __get__(self, client: Client, owner: type) -> Callable[P, T]: ...
+    def __get__(self, client: _Blocking, owner: type) -> Callable[P, T]: ...
     @overload
-    def __get__(self, client: AsyncClient, owner: type) -> Callable[P, Awaitable[T]]: ...
+    def __get__(self, client: _Awaited, owner: type) -> Callable[P, Awaitable[T]]: ...
     def __get__(self, client: Any, owner: type) -> Any:
         if client is None:
             return self._exchange
@@ -65,6 +69,8 @@ class Calls:
     def __init__(self) -> None:
         self.utterance = 0
         """How many utterances of this stream have ended, by a flush or by silence."""
+        self.sentences: list[Record] = []
+        """Under a grammar, the verdict on each utterance that ended during the last call."""
         self._reader = MessageReader(_MAX_REPLY_BYTES)
         self._message_bytes = 0
         self._input = "text"
@@ -76,7 +82,7 @@ class Calls:
     def open(self, /, input: str = "text", **options: Any) -> Exchange[None]:
         """Open a "text", "ctc", "edges" or "pcm" stream. The options are the protocol's."""
         yield from self._ask({"type": "open", "input": input, **plain_options(options)})
-        self._input, self._partial, self.utterance = input, [], 0
+        self._input, self._partial, self.sentences, self.utterance = input, [], [], 0
 
     @call
     def feed(self, chunk: Any, mark: int | None = None) -> Exchange[list[Record]]:
@@ -121,6 +127,12 @@ class Calls:
         yield from self._ask({"type": "block", "word": word})
 
     @call
+    def use_grammar(self, grammar: Any, threshold: float | None = None) -> Exchange[list[Record]]:
+        """End the utterance, and go on under a `SentenceGrammar`, the text of one, or None."""
+        options = plain_options({"grammar": grammar, "threshold": threshold})
+        return self._words([{"type": "grammar", **options}])
+
+    @call
     def analyze(
         self, word: str, limit: int | None = None, model: str | None = None
     ) -> Exchange[list[Record]]:
@@ -137,6 +149,7 @@ class Calls:
         self._message_bytes = reply["limits"]["message_bytes"]
 
     def _words(self, requests: Iterable[Mapping[str, Any]]) -> Exchange[list[Record]]:
+        self.sentences = []
         for request in requests:
             yield from self._ask(request)
         return self._take_words()
@@ -170,6 +183,9 @@ class Calls:
         while reply := self._reader.take():
             if reply["type"] == "words":
                 self._committed += map(Record, reply["words"])
+            elif reply["type"] == "sentence":
+                del reply["type"]
+                self.sentences.append(Record(reply))
             elif reply["type"] == "endpoint":
                 self.utterance, self._partial = self.utterance + 1, []
             else:

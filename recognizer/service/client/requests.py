@@ -9,6 +9,7 @@ from lattice.edges import EDGE, Alphabet
 from lattice.errors import LexchartError
 from lattice.matrix import as_matrix
 from lattice.tokens import TokenList, Tokens
+from recognizer.grammar import SentenceGrammar
 from recognizer.service.protocols.framing import Message
 
 _CHUNK_BYTES = 1 << 20
@@ -18,7 +19,7 @@ _ROW_BYTES = 128
 
 
 def plain_options(options: Mapping[str, Any]) -> Message:
-    """The options of `open`, with lexchart's own token lists and alphabets spelled out."""
+    """The options of `open`, with lexchart's own token lists, alphabets and grammars as text."""
     plain = dict(options)
     if isinstance(tokens := plain.get("tokens"), TokenList):
         plain["tokens"] = tokens.symbols
@@ -26,6 +27,10 @@ def plain_options(options: Mapping[str, Any]) -> Message:
         plain |= {"tokens": tokens.alphabet.symbols, "blank": tokens.blank}
     if isinstance(alphabet := plain.get("symbols"), Alphabet):
         plain |= {"symbols": alphabet.symbols, "labels": alphabet.kind, "certain": alphabet.certain}
+    if isinstance(grammar := plain.get("grammar"), SentenceGrammar):
+        threshold = plain.get("threshold")
+        plain["threshold"] = grammar.threshold if threshold is None else threshold
+        plain["grammar"] = grammar.text
     return plain
 
 

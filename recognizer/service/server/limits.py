@@ -19,6 +19,7 @@ class Limits:
     connections: int = 1_000
     streams: int = 500
     added_words: int = 10_000
+    grammar_size: int = 50_000
     beam: float = 30.0
     active: int = 2_000
     idle_seconds: float = 300.0

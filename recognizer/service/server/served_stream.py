@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from recognizer.audio.stream import Chunk
+from recognizer.grammar import DEFAULT_THRESHOLD, SentenceGrammar
+from recognizer.service.protocols.errors import ServiceError
 from recognizer.service.protocols.fields import Fields, wrong
 from recognizer.service.protocols.framing import Message
-from recognizer.service.server.limits import MAX_NBEST_WORDS, MAX_WAITING_EDGES, at_most
+from recognizer.service.server.limits import MAX_NBEST_WORDS, MAX_WAITING_EDGES, Limits, at_most
 from recognizer.service.server.sources import Source
 
 Replies = Iterator[Message | None]
@@ -23,7 +25,7 @@ _SILENCE_CHECK_SECONDS = 0.1
 
 
 class ServedStream:
-    def __init__(self, source: Source, fields: Fields) -> None:
+    def __init__(self, source: Source, fields: Fields, limits: Limits) -> None:
         self.source = source
         self.gives_nbest = fields.get("nbest", bool, False)
         self._is_text = source.request == "text"
@@ -36,6 +38,9 @@ class ServedStream:
         self._frames = 0
         self._waiting_edges = 0
         self._utterance_words = 0
+        self._limits = limits
+        if not self._is_text:
+            source.stream.use_grammar(self._grammar(fields))
 
     def feed(self, fields: Fields) -> Replies:
         yield from self._search(self.source.chunks(fields))
@@ -47,11 +52,34 @@ class ServedStream:
 
     def flush(self) -> Replies:
         yield from self._search(self.source.drain())
-        yield from self._end_utterance("flush")
+        yield from self._end_utterance("flush", self.source.stream.flush())
 
     def finish(self) -> Replies:
         yield from self._search(self.source.drain())
-        yield from self._committed(self.source.stream.finish())
+        yield from self._last(self.source.stream.finish())
+
+    def use_grammar(self, fields: Fields) -> Replies:
+        """End the utterance, and go on under the request's grammar, or under none."""
+        if self._is_text:
+            raise ServiceError("bad_message", "a text stream takes no grammar")
+        grammar, stream = self._grammar(fields), self.source.stream
+        yield None
+        yield from self._search(self.source.drain())
+        if stream._has_input:
+            yield from self._end_utterance("flush", stream.use_grammar(grammar))
+        else:
+            stream.use_grammar(grammar)
+
+    def _grammar(self, fields: Fields) -> SentenceGrammar | None:
+        text = fields.optional("grammar", str)
+        if text is None:
+            return None
+        threshold = fields.get("threshold", float, DEFAULT_THRESHOLD)
+        grammar = SentenceGrammar(text, threshold, most_arcs=self._limits.grammar_size)
+        # Each may need its pronunciation guessed, as an added word does.
+        what, is_opening = "the number of a grammar's words", fields.raw("type") == "open"
+        at_most(self._limits.added_words, len(grammar.words), what, fatal=is_opening)
+        return grammar
 
     def plain(self, words: Iterable[Any]) -> list[Message]:
         if self._morphs:
@@ -59,11 +87,12 @@ class ServedStream:
         return [word.as_dict() for word in words]
 
     def _search(self, chunks: Iterable[Chunk | None]) -> Replies:
+        stream = self.source.stream
         for chunk in chunks:
             for piece in self._pieces(chunk) if chunk else ():
-                yield from self._committed(self.source.stream.feed(*piece))
-                if self._endpoint and self._count(piece) and self._has_fallen_silent():
-                    yield from self._end_utterance("silence")
+                yield from self._committed(stream.feed(*piece))
+                if self._endpoint and self._count(piece) and stream.has_paused(self._endpoint):
+                    yield from self._end_utterance("silence", stream.flush())
                 yield None
             yield None
         if self._keeps_lattice:
@@ -101,16 +130,18 @@ class ServedStream:
         self._frames += len(piece[0])
         return self._frames % self._check_every() == 0
 
-    def _has_fallen_silent(self) -> bool:
-        stream = self.source.stream
-        return stream.silence >= self._endpoint and bool(self._utterance_words or stream.partial())
-
-    def _end_utterance(self, reason: str) -> Replies:
-        yield from self._committed(self.source.stream.flush())
+    def _end_utterance(self, reason: str, words: list[Any]) -> Replies:
+        yield from self._last(words)
         if self._keeps_lattice:
             self.source.stream.take_lattice()  # Or it would be kept until the stream ends.
         self._utterance_words = self._waiting_edges = 0
         yield {"type": "endpoint", "reason": reason}
+
+    def _last(self, words: list[Any]) -> Replies:
+        """The last words of an utterance, and under a grammar, the verdict on it."""
+        yield from self._committed(words)
+        if not self._is_text and (sentence := self.source.stream.sentence):
+            yield {"type": "sentence", **sentence.as_dict()}
 
     def _committed(self, words: list[Any]) -> Replies:
         if words:

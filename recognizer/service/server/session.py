@@ -97,7 +97,9 @@ class Session:
         make_source = SOURCES[fields.choice("input", SOURCES)]
         self._census.open_stream()
         try:
-            stream = ServedStream(make_source(fields, self._catalog, self._limits), fields)
+            stream = ServedStream(
+                make_source(fields, self._catalog, self._limits), fields, self._limits
+            )
             fields.refuse_others()
         except BaseException:
             self._census.close_stream()
@@ -113,6 +115,10 @@ class Session:
 
     def _flush(self, fields: Fields) -> Replies:
         yield from self._open_stream().flush()
+        yield {"type": "ok"}
+
+    def _grammar(self, fields: Fields) -> Replies:
+        yield from self._open_stream().use_grammar(fields)
         yield {"type": "ok"}
 
     def _finish(self, fields: Fields) -> Replies:
@@ -159,6 +165,7 @@ _HANDLERS: dict[str, Callable[[Session, Fields], Replies]] = {
     "open": Session._open,
     **dict.fromkeys(("text", "frames", "edges", "pcm"), Session._feed),
     **dict.fromkeys(("add", "boost", "block"), Session._change_words),
+    "grammar": Session._grammar,
     "flush": Session._flush,
     "finish": Session._finish,
     "nbest": Session._nbest,

@@ -1,0 +1,110 @@
+"""A running search for one sentence of a grammar in each utterance, and the verdict on it.
+
+Beside it runs a search that takes any symbols. What the sentence costs beyond that, for each of
+its symbols, is its *misfit*: a likelihood ratio, from which the confidence comes.
+"""
+
+import math
+
+from lattice.compiled import Array
+from recognizer.engine.channel import Channel
+from recognizer.engine.decoding import Decoding
+from recognizer.engine.sentence_setup import WORD_COST, Prepared, prepare
+from recognizer.engine.vocabulary import UserWords
+from recognizer.grammar import Sentence, SentenceGrammar
+from recognizer.profile import Profile
+from recognizer.search.search import NoPathError, Search
+from recognizer.words import Alternative, Word, WordEdge
+
+# In nats a symbol. Set on scripts/bench/commands.py, between the sentences and the other speech.
+_EVEN_MISFIT, _STEEPNESS = 1.5, 1.5
+
+
+class SentenceDecoding:
+    """Has the calls of a `Decoding` that a stream uses. `free` keeps the stream's own words."""
+
+    def __init__(
+        self, grammar: SentenceGrammar, channel: Channel, profile: Profile | None, free: Decoding
+    ) -> None:
+        self.grammar, self._channel, self._profile, self._free = grammar, channel, profile, free
+        self.sentence: Sentence | None = None
+        self._prepared = self._prepare()
+        self.search = Search(self._prepared.anything.parameters, free.search.chart.latency)
+        self._open_search()
+        self._held: list[Word] = []
+        self._lattice: list[WordEdge] = []
+        self._is_under_way = self._has_heard = False
+
+    def words(self, edges: Array, mark: int | None) -> list[Word]:
+        """No words before the utterance ends, since all of it may yet be rejected."""
+        if not self._is_under_way and (prepared := self._prepare()) is not self._prepared:
+            self._prepared = prepared
+            self._open_search()
+        if mark is None:
+            return self._finish(edges)
+        self._has_heard |= len(self.search.feed(edges, mark)) > 0
+        self._is_under_way |= len(edges) > 0
+        self._held += self._decoding.words(edges, mark)
+        return []
+
+    def partial(self) -> list[Word]:
+        return self._held + self._decoding.partial()
+
+    def has_heard(self) -> bool:
+        """Whether the utterance holds any symbol yet, though it may be no word of the grammar."""
+        return self._has_heard or len(self.search.tail()) > 0
+
+    def nbest(self, count: int) -> list[Alternative]:
+        readings = self._decoding.nbest(count)
+        is_rejected = self.sentence and self.sentence.rejected and not self._is_under_way
+        return [] if is_rejected else readings
+
+    def take_lattice(self) -> list[WordEdge]:
+        _ = self._decoding.archive  # which refuses, if no lattice is kept
+        edges, self._lattice = self._lattice, []
+        return edges
+
+    def _prepare(self) -> Prepared:
+        return prepare(self.grammar, self._channel, self._profile, self._free.readout.user)
+
+    def _open_search(self) -> None:
+        configuration, free = self._prepared.sentences, self._free
+        self._decoding = Decoding(
+            configuration, UserWords(configuration), free.search.chart.latency
+        )
+        self._decoding.readout._analyze = free.readout._analyze
+
+    def _finish(self, edges: Array) -> list[Word]:
+        self.search.finish(edges)
+        try:
+            words = self._held + self._decoding.words(edges, None)
+        except NoPathError:
+            words = []
+            self._open_search()
+        self._held, self._is_under_way, self._has_heard = [], False, False
+        self.sentence = self._judge(words)
+        keeps_lattice = self._prepared.sentences.settings.keep_lattice
+        lattice = self._decoding.take_lattice() if keeps_lattice else []
+        if self.sentence.rejected:
+            return []
+        self._lattice += lattice
+        for word in words:
+            word.confidence = self.sentence.confidence
+        return words
+
+    def _judge(self, words: list[Word]) -> Sentence:
+        sentence = self.grammar.match(" ".join(word.text for word in words))
+        if sentence.rejected:  # The input ended where no sentence does.
+            return sentence
+        cost = _final_cost(self._decoding.search) - WORD_COST * len(words)
+        length = sum(self._prepared.lengths[word.text] for word in words)
+        misfit = (cost - _final_cost(self.search)) / length
+        confidence = (1 - math.tanh(_STEEPNESS * (misfit - _EVEN_MISFIT) / 2)) / 2
+        if confidence < self.grammar.threshold:
+            return Sentence(True, confidence, sentence.nearest)
+        return sentence._replace(confidence=confidence)
+
+
+def _final_cost(search: Search) -> float:
+    """Of the best reading of the utterance that has just ended."""
+    return float(search.chart.candidates["cost"][: search.chart.candidate_count].min())
