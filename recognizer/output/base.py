@@ -1,8 +1,8 @@
 """What all writers share: the calls they take, and times fit for formats that allow no overlap."""
 
 import re
-from collections.abc import Sequence
-from typing import ClassVar, TextIO
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, TextIO
 
 from recognizer.words import Alternative, Word, WordEdge
 
@@ -36,6 +36,9 @@ class Writer:
 
     def lasts(self, seconds: float) -> None:
         """Take the length of the input, which may go on after its last word."""
+
+    def sentence(self, verdict: Mapping[str, Any]) -> None:
+        """Take what a sentence grammar made of the utterance, as plain values."""
 
     def end(self) -> None:
         """Write what is left of the utterance."""

@@ -1,7 +1,8 @@
 """Words as lines of text, tab-separated rows, JSON Lines, NIST's CTM, and n-best lists."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from recognizer.output.base import Writer, milliseconds, one_field, one_line
 from recognizer.words import Alternative, Word
@@ -34,6 +35,7 @@ class JsonWriter(Writer):
     def begin(self, name: str) -> None:
         self._texts: list[str] = []
         self._alternatives: Sequence[Alternative] = ()
+        self._verdict: Mapping[str, Any] = {}
         self._out.write(f'{{"name": {_json(name)}, "words": [')
 
     def words(self, words: Sequence[Word]) -> None:
@@ -44,8 +46,13 @@ class JsonWriter(Writer):
     def alternatives(self, alternatives: Sequence[Alternative]) -> None:
         self._alternatives = alternatives
 
+    def sentence(self, verdict: Mapping[str, Any]) -> None:
+        self._verdict = {key: value for key, value in verdict.items() if key != "text"}
+
     def end(self) -> None:
         self._out.write(f'], "text": {_json(" ".join(self._texts))}')
+        for key, value in self._verdict.items():
+            self._out.write(f", {_json(key)}: {_json(value)}")
         if self._alternatives:
             readings = [{"text": a.text, "score": round(a.score, 3)} for a in self._alternatives]
             self._out.write(f', "alternatives": {_json(readings)}')
