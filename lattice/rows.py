@@ -6,6 +6,7 @@ string, or None for an empty edge. ``start`` and ``end`` are seconds. A map may 
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from numbers import Real
@@ -20,6 +21,7 @@ from lattice.errors import LexchartError
 from lattice.graph import Graph
 from lattice.labels import BOUNDARY_NAMES, is_marker
 from lattice.limits import MAX_SECONDS, check_vertex
+from lattice.word_labels import is_word
 
 _KEYS = ("from", "to", "symbol", "score", "start", "end")
 # What others call a score or a time. To pass over these would be to decode another lattice.
@@ -32,6 +34,7 @@ _KEY_HINTS = {
     4: 'give "start" and "end", in seconds',
 }
 _SHAPE = "an edge is (from, to, symbol), then perhaps a score, then perhaps a start and an end time"
+_SURROGATE = re.compile("[\ud800-\udfff]")  # JSON can write one, and UTF-8 cannot
 _LOWEST_SCORE = -1e30  # fits a float32
 
 
@@ -96,7 +99,8 @@ def edge_record(row: Row, alphabet: Alphabet) -> tuple[float, ...]:
             "in a stream, every edge leads to a higher vertex number"
         )
     symbol = row.symbol if isinstance(row.symbol, int) else _symbol_ids(alphabet).get(row.symbol)
-    if symbol is None and is_marker(str(row.symbol)):
+    is_spoken = symbol is None and alphabet.kind == "words" and is_word(str(row.symbol))
+    if symbol is None and is_marker(str(row.symbol)) and not is_spoken:
         symbol = EMPTY
     if symbol is None or not EMPTY <= symbol < len(alphabet.symbols):
         raise LexchartError(f"the symbol {row.symbol!r:.40} is not among those listed")
@@ -125,6 +129,8 @@ def parse_row(edge: object, scores: str) -> Row:
     source, target, symbol, score, start, end = fields
     if not isinstance(symbol, str):
         symbol = "" if symbol is None else _whole(symbol, "a symbol is a string, an index or None")
+    elif not symbol.isascii() and _SURROGATE.search(symbol):
+        raise LexchartError(f"the symbol {symbol!a:.40} holds half of a surrogate pair")
     times = None if start is None and end is None else (_real(start), _real(end))
     if times and not 0 <= times[0] <= times[1] <= MAX_SECONDS:
         raise LexchartError(f"the times {times[0]} and {times[1]} are not a span of seconds")

@@ -28,8 +28,9 @@ from recognizer.settings import Pruning, Settings, Weights
 _ALONE = 1.0  # they are acoustic only
 _INTERPOLATED = 0.5  # their language scores are given apart, and take the rest of the weight
 _ADDED = 0.3  # they are not told apart, and a language model may be counted twice
-_WORD_COST = 2.0
-"""Where the scores are acoustic only, they lack a penalty for inserting a word, too."""
+# What each word costs besides, at that weight.
+_WORD_COST = 2.0  # ours stands in for their language model, and so for its insertion penalty
+_ADDED_WORD_COST = -3.0  # counted twice, a language model would delete words
 _NOISE_COST = 8.0
 """-ln P for a cough or a hesitation, as for an ordinary word. Free, it would swallow words."""
 _BEAM, _MAX_ACTIVE = 60.0, 200
@@ -42,29 +43,31 @@ symbols: its page, and its place on the page."""
 
 def weigh_language(lattice: Lattice, settings: Settings) -> tuple[Array, Settings]:
     """A lattice's edges and the settings for them, its language scores weighed against ours."""
-    edges, language = np.ascontiguousarray(lattice.edges, EDGE), lattice.language
-    if lattice.alphabet.kind != "words" or language is None:
-        if lattice.alphabet.kind == "words" and settings.lattice_lm_weight not in (None, 1):
-            raise LexchartError(
-                "the lattice does not give language and acoustic scores apart; "
-                "leave out --lattice-lm-weight"
-            )
-        return edges, settings
-    if settings.lm_weight is not None:
-        ours = settings.lm_weight
-    else:
-        ours = _INTERPOLATED if language.any() and settings.lattice_lm_weight != 0 else _ALONE
-    settings = replace(settings, lm_weight=ours)
-    if not language.any():
-        word_cost = ours * _WORD_COST if settings.word_cost is None else settings.word_cost
-        return edges, replace(settings, word_cost=word_cost)
-    theirs = max(1 - ours, 0) if settings.lattice_lm_weight is None else settings.lattice_lm_weight
-    return rescored(lattice, edges["score"] + (theirs - 1) * language), settings
+    language, theirs = lattice.language, settings.lattice_lm_weight
+    if language is None and theirs not in (None, 1):
+        raise LexchartError(
+            "the lattice does not give language and acoustic scores apart; "
+            "leave out --lattice-lm-weight"
+        )
+    if language is not None and lattice.alphabet.kind == "words":
+        is_alone = theirs == 0 or not language.any()
+        ours = _chosen(settings.lm_weight, _ALONE if is_alone else _INTERPOLATED)
+        word_cost = _chosen(settings.word_cost, ours * _WORD_COST)
+        settings = replace(settings, lm_weight=ours, word_cost=word_cost)
+        theirs = _chosen(theirs, max(1 - ours, 0))
+    if language is None or theirs is None or theirs == 1 or not language.any():
+        return np.ascontiguousarray(lattice.edges, EDGE), settings
+    return rescored(lattice, lattice.edges["score"] + (theirs - 1) * language), settings
+
+
+def _chosen(setting: float | None, default: float) -> float:
+    return default if setting is None else setting
 
 
 def word_configuration(model: Model, alphabet: Alphabet, settings: Settings) -> Configuration:
     """`model` made ready for the edges of `WordEdges(alphabet)`."""
-    weight = _ADDED if settings.lm_weight is None else settings.lm_weight
+    weight = _chosen(settings.lm_weight, _ADDED)
+    word_cost = _chosen(settings.word_cost, weight * _ADDED_WORD_COST)
     labels, price = alphabet.symbols, word_pricer(model)
     prices = {label: price(label) for label in labels if is_word(label)}
     entries = [
@@ -76,9 +79,9 @@ def word_configuration(model: Model, alphabet: Alphabet, settings: Settings) -> 
     return Configuration(
         model,
         "words",
-        _costs(labels, weight * _NOISE_COST),
+        _costs(labels, max(weight * _NOISE_COST + word_cost, 0)),
         replace(settings, routes=ROUTES),
-        weights=Weights(lm_weight=weight),
+        weights=Weights(lm_weight=weight, word_cost=word_cost),
         pruning=Pruning(_BEAM * max(weight, 1.0), _MAX_ACTIVE, word_share=1.0),
         network=Network(build_network({ROOT: entries}, symbols=symbols)),
         routes={label: found.route for label, found in prices.items()},

@@ -53,6 +53,7 @@ class _Pricer:
     def __init__(self, model: Model) -> None:
         self._model, self._lock = model, threading.Lock()
         self._ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
+        self._symbol = lru_cache(_CACHED_WORDS)(self._find_symbol)
 
     def price(self, label: str) -> Price:
         if is_marker(label):  # an n-gram's own <unk> stands for all unknown words together
@@ -66,10 +67,9 @@ class _Pricer:
 
     def _from_letters(self, text: str) -> Price:
         """Search its letters, as a listed word, as morphs or as a spelling."""
-        index = self._model.view("letters", Network).index
         edges = np.zeros(len(text), EDGE)
         edges["start"], edges["end"] = np.arange(len(text)), np.arange(len(text)) + 1
-        edges["symbol"] = [(letter_symbols(letter, index) or [OTHER_SYMBOL])[0] for letter in text]
+        edges["symbol"] = list(map(self._symbol, text))
         is_letter = np.array([letter.isalnum() for letter in text])
         edges["boundary"][1:][is_letter[1:] & is_letter[:-1]] = -np.inf
         self._search.reset()
@@ -81,6 +81,10 @@ class _Pricer:
         cost = min(-float(words["score"].sum()), UNKNOWN_COST)
         route = ROUTES[words["route"].max(initial=STORED)]
         return Price(cost, NO_WORD if is_letter.any() else SILENT_WORD, route)
+
+    def _find_symbol(self, letter: str) -> int:
+        index = self._model.view("letters", Network).index
+        return (letter_symbols(letter, index) or [OTHER_SYMBOL])[0]
 
     @cached_property
     def _search(self) -> Search:

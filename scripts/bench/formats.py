@@ -3,24 +3,38 @@
 import argparse
 import gzip
 import json
+import math
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import msgpack
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from lattice import EdgeChunks, Frames, Lattice, LexchartError, read_inputs, read_tokens
+from lattice import (
+    EdgeChunks,
+    Frames,
+    Lattice,
+    LexchartError,
+    make_lattice,
+    read_inputs,
+    read_tokens,
+)
 from lattice.edges import BOUNDARY
+from lattice.graph import Graph
 from lattice.paths import best_path
 from lattice.tokens import AnyTokens, fit_tokens
 from lattice.transcription import phone_line
 from recognizer import Recognizer, Settings
 from recognizer.corpus.scoring import count_errors
 from recognizer.corpus.transcripts import read_transcripts
+from recognizer.engine.word_prices import word_pricer
 from scripts.common import DATA, print_table
 
 # Each matrix's token list, and its right answer as the data's README gives it.
@@ -82,6 +96,58 @@ def phone_lattices(data: Path, recognizer: Recognizer) -> None:
     )
 
 
+def with_language(lattice: Lattice, recognizer: Recognizer, contexts: bool) -> Graph:
+    """The lattice with language scores: our trigrams', or without `contexts`, a unigram's."""
+    graph, price = Graph(lattice.name), word_pricer(recognizer.model)
+    graph.divided = True
+    for edge in recognizer.decode(lattice, settings=Settings(keep_lattice=True, beam=16)).lattice:
+        language = edge.language if contexts else -price(edge.word.text).cost
+        graph.add(edge.source, edge.target, edge.word.text, edge.match + language, language)
+    return graph
+
+
+def confusion_network(lattice: Lattice, recognizer: Recognizer) -> Lattice:
+    """The lattice's best readings by its own scores, lined up with the very best."""
+    settings = Settings(keep_lattice=True, lm_weight=0, beam=12)
+    readings = recognizer.decode(lattice, settings=settings).nbest(50)
+    best = readings[0].text.split()
+    slots = [defaultdict[str, float](float) for _ in range(2 * len(best) + 1)]
+    for reading in readings:
+        words = reading.text.split()
+        labels = ["", *(label for word in best for label in (word, ""))]
+        for tag, at, own in Levenshtein.editops(best, words).as_list():
+            labels[2 * at + (tag != "insert")] = "" if tag == "delete" else words[own]
+        for slot, label in zip(slots, labels, strict=True):
+            slot[label] += math.exp(reading.score - readings[0].score)
+    rows = [(n, n + 1, x, math.log(p)) for n, slot in enumerate(slots) for x, p in slot.items()]
+    return make_lattice(rows, labels="words", name=lattice.name)
+
+
+def word_lattices(data: Path, recognizer: Recognizer) -> None:
+    folder = data / "speech" / "word-lattices"
+    right, own = (read_transcripts(folder / f"{n}.tsv") for n in ("transcripts", "pocketsphinx"))
+    paths = sorted(folder.glob("*.slf.gz"))
+    given = [found for path in paths for found in read_inputs(path) if isinstance(found, Lattice)]
+
+    def rate(lattices: list[Lattice], **settings: Any) -> str:
+        heard = (recognizer.decode(x, settings=Settings(**settings)).text for x in lattices)
+        pairs = ((right[x.name], text.split()) for x, text in zip(lattices, heard, strict=True))
+        return f"{100 * count_errors(pairs).rate:.1f}"
+
+    theirs = count_errors((right[name], words) for name, words in own.items()).rate
+    rows = [["none, as PocketSphinx wrote them", rate(given, lm_weight=0), rate(given), "", ""]]
+    for name, contexts in (("a unigram's", False), ("our own trigrams'", True)):
+        apart = [with_language(x, recognizer, contexts).lattice("words") for x in given]
+        summed = [replace(lattice, language=None) for lattice in apart]
+        weighed = [rate(apart, lattice_lm_weight=weight) for weight in (0, 1)]
+        networks = [confusion_network(lattice, recognizer) for lattice in apart]
+        rows.append([f"{name}, given apart", rate(apart, lm_weight=0), rate(apart), *weighed])
+        for form, found in (("in one sum", summed), ("in a confusion network", networks)):
+            rows.append([f"{name}, {form}", rate(found, lm_weight=0), rate(found), "", ""])
+    print(f"Word errors in % on {len(given)} word lattices; PocketSphinx makes {100 * theirs:.1f}.")
+    print_table(["their language scores", "best path", "default", "replaced", "kept"], rows)
+
+
 def foreign_matrices(folder: Path, recognizer: Recognizer) -> Iterator[list[object]]:
     for name, (listed, answer) in MATRICES.items():
         (frames,) = read_inputs(folder / name)
@@ -140,6 +206,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA)
     data, recognizer = parser.parse_args().data, Recognizer()
+    word_lattices(data, recognizer)
     phone_lattices(data, recognizer)
     print_table(
         ["matrix", "wrong letters", "in its best path", "decoded"],

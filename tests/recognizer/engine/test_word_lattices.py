@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lattice import Alphabet, make_edges, make_lattice
+from lattice import Alphabet, LexchartError, make_edges, make_lattice
 from lattice.word_labels import is_word
 from recognizer import Recognizer, Settings
 
@@ -123,3 +123,32 @@ def test_an_added_word_and_its_inflections_are_no_longer_unknown():
     assert recognizer.decode(lattice).text == "zorbs"
     recognizer.add_word("zorp", word_class="N")
     assert recognizer.decode(lattice).text == "zorps"
+
+
+@pytest.mark.parametrize(
+    ("theirs", "chosen", "expected"),
+    [
+        (5, {}, "to"),
+        (5, {"lm_weight": 0}, "two"),
+        (40, {}, "two"),
+        (40, {"lattice_lm_weight": 0}, "to"),
+        (40, {"lm_weight": 1}, "to"),
+        (40, {"lm_weight": 1, "lattice_lm_weight": 1}, "two"),
+    ],
+)
+def test_the_lattices_language_scores_are_mixed_kept_or_replaced(
+    typed, read, theirs, chosen, expected
+):
+    arcs = f"0 1 want 1,9\n1 2 two 1,9\n1 2 to {1 + theirs},9\n2 3 go 1,9\n3\n"
+    (lattice,) = read(arcs)
+    assert typed.decode(lattice, settings=Settings(**chosen)).text == f"want {expected} go"
+
+
+def test_scores_that_are_not_given_apart_cannot_be_replaced(typed):
+    with pytest.raises(LexchartError, match="leave out --lattice-lm-weight"):
+        typed.decode(make_lattice([(0, 1, "cat", -1)]), settings=Settings(lattice_lm_weight=0))
+
+
+def test_a_stream_must_list_its_unknown_word_to_pay_for_it():
+    with pytest.raises(LexchartError, match="not among those listed"):
+        make_edges([(0, 1, "<unk>")], Alphabet(("cat",), "words"))
