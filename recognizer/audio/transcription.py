@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from lattice.errors import LexchartError
 from lattice.inputs import input_name
+from recognizer.audio.commands import commands
 from recognizer.audio.files import is_pipe, read_audio
 from recognizer.audio.loading import load_front_end
 from recognizer.audio.pcm import PcmFormat, Samples
@@ -33,6 +34,11 @@ class Transcription:
             audio, timing = AudioStream(recognizer, front_end, live=live), Timing()
             blocks = read_audio(source.path, front_end.sample_rate, self.raw)
             blocks = _part(blocks, source, front_end.sample_rate, timing)
+            if live and self.setup.grammar:
+                for number, words in enumerate(commands(audio, blocks), 1):
+                    name = f"{input_name(source.path)}-{number}"
+                    yield Utterance(name, audio.stream, [words], timing)
+                return
             commits = _commits(audio, blocks, live)
             yield Utterance(input_name(source.path), audio.stream, commits, timing)
 

@@ -157,6 +157,8 @@ class Job:
         out = writer(self.format, buffer)
         out.begin(name)
         out.words(transcript.words)
+        if transcript.sentence:
+            out.sentence(transcript.sentence.as_dict())
         if self.nbest:
             out.alternatives(transcript.nbest(self.nbest))
         elif out.needs_lattice:
@@ -179,6 +181,8 @@ class Job:
                     out.lattice(utterance.stream.take_lattice())
                 if buffer.tell():
                     yield "text", _drain(buffer)
+            if utterance.stream.sentence:
+                out.sentence(utterance.stream.sentence.as_dict())
             if self.nbest:
                 out.alternatives(utterance.stream.nbest(self.nbest))
         except (LexchartError, OSError):
