@@ -115,7 +115,8 @@ def confusion_network(lattice: Lattice, recognizer: Recognizer) -> Lattice:
     for reading in readings:
         words = reading.text.split()
         labels = ["", *(label for word in best for label in (word, ""))]
-        for tag, at, own in Levenshtein.editops(best, words).as_list():
+        for edit in Levenshtein.editops(best, words):
+            tag, at, own = edit.tag, edit.src_pos, edit.dest_pos
             labels[2 * at + (tag != "insert")] = "" if tag == "delete" else words[own]
         for slot, label in zip(slots, labels, strict=True):
             slot[label] += math.exp(reading.score - readings[0].score)
