@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
+from lattice.bytefile import FilePath
 from lattice.errors import LexchartError
-from lexicon.build import Lexicon, Recipe, build_model, read_lexicon
+from lexicon.build import Lexicon, Recipe, fit_model, read_lexicon
 from lexicon.model.parts import replacing
 from lexicon.ngram.arpa import write_arpa
 from lexicon.ngram.listing import MAX_ORDER, Listing
@@ -34,36 +35,43 @@ def command(
         int, typer.Option(min=1, max=MAX_ORDER, help="The n-gram order for --text.")
     ] = 3,
     closed: Annotated[
-        bool, typer.Option("--closed", help="Give out no word but those listed.")
+        bool, typer.Option("--closed", help="Give out no word but those listed or built.")
     ] = False,
     arpa_output: Annotated[
         Path | None, typer.Option("--write-arpa", help="Write the n-gram model as ARPA.")
     ] = None,
     encoding: EncodingOption = None,
+    morphology: Annotated[
+        str | None, typer.Option(help="A model from compile or train, or en or nl.")
+    ] = None,
 ) -> None:
     """Make a model from word lists, pronunciations, counts, text or an ARPA file.
 
     Probabilities come from --ngrams, --counts or --text; with none of them, all words are equally
-    likely. Every model reads letters, and one with pronunciations reads phones too. Options that
-    take a file may be repeated, except --ngrams.
+    likely. Every model reads letters, and one with pronunciations reads phones too. With a
+    morphology it builds words that it does not list, and can analyze and generate. Options that
+    take a file may be repeated, except --ngrams and --morphology.
     """
-    recipe = Recipe(
-        pronunciations or (), ngrams, words or (), counts or (), text or (), order, encoding
-    )
-    _check_outputs([path for path in (output, arpa_output) if path], recipe)
+    files = pronunciations or (), ngrams, words or (), counts or (), text or ()
+    recipe = Recipe(*files, order, encoding, morphology=morphology)
+    lists = [*recipe.pronunciations, *recipe.words, *recipe.counts, *recipe.texts]
+    _check_outputs([path for path in (output, arpa_output) if path], [*lists, ngrams, morphology])
     with working("Building"):
         lexicon = read_lexicon(recipe)
         if arpa_output:
             _save_arpa(lexicon.listing, arpa_output)
+        summary = _summary(lexicon, bool(pronunciations))
         if output:
-            build_model(lexicon, str(output), closed).save(output)
-    print(_summary(lexicon, bool(pronunciations)), file=sys.stderr)
+            model, coverage = fit_model(lexicon, str(output), closed)
+            model.save(output)
+            if coverage is not None:
+                summary += f"\nThe morphology builds {coverage:.0%} of the words"
+    print(summary, file=sys.stderr)
 
 
-def _check_outputs(outputs: list[Path], recipe: Recipe) -> None:
+def _check_outputs(outputs: list[Path], inputs: list[FilePath | None]) -> None:
     if not outputs:
         raise LexchartError("name the model to write with -o")
-    inputs = [*recipe.pronunciations, *recipe.words, *recipe.counts, *recipe.texts, recipe.ngrams]
     taken = {Path(path).resolve() for path in inputs if path}
     for path in outputs:
         if path.resolve() in taken:
@@ -89,9 +97,12 @@ def _summary(lexicon: Lexicon, for_speech: bool) -> str:
         return summary
     summary += f", {len(lexicon.pronunciations):,} pronunciations"
     pronounced = {row.word for row in lexicon.pronunciations}
-    if silent := [word for word in words if word not in pronounced]:
-        shown = ", ".join(silent[:5]) + (", ..." if len(silent) > 5 else "")
-        summary += (
-            f"\n{len(silent):,} of the words have no pronunciation and cannot be heard: {shown}"
-        )
+    silent = [word for word in words if word not in pronounced]
+    for some, what in (
+        (lexicon.guessed, "are pronounced by guess, from their spelling"),
+        (silent, "have no pronunciation and cannot be heard"),
+    ):
+        if some:
+            shown = ", ".join(some[:5]) + (", ..." if len(some) > 5 else "")
+            summary += f"\n{len(some):,} of the words {what}: {shown}"
     return summary

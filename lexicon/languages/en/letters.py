@@ -17,22 +17,18 @@ def build(model: Model) -> Part:
 
     from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.morphology.tables.text_costs import favour_affixes
-    from lexicon.networks.letters.assembly import Writing, assemble
+    from lexicon.networks.letters.assembly import Writing, assemble, spelling_examples
     from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
     from lexicon.networks.letters.numbers import NumberStyle
     from lexicon.networks.letters.tuning import Tuning
+    from lexicon.networks.spelled import Spelling
     from lexicon.ngram.table import Ngrams
 
     ngrams = model.view("ngram", Ngrams)
-    writing = Writing(
-        NumberStyle(",", ".", _SUFFIXES),
-        _ENDINGS,
-        spelled_start=4.0,
-        spelled_letter=0.15,
-        tuning=Tuning(beam=10.5, built_cost=2.0),
-    )
+    writing = Writing(NumberStyle(",", ".", _SUFFIXES), _ENDINGS, Tuning(beam=10.5, built_cost=2.0))
     morphology = model.view("morphology", TableMorphology)
     built = favour_affixes(morphology.sublexicons("letters"), list(morphology), _AFFIX_GAIN)
     frequencies = {word: f for word, f in get_frequency_dict("en").items() if f > _RAREST}
-    words = with_accident_costs(frequency_entries(frequencies, ngrams))
-    return assemble(words, ngrams, built, writing)
+    words = list(with_accident_costs(frequency_entries(frequencies, ngrams)))
+    spelling = Spelling(spelling_examples(words), start_cost=4.0, end_cost=0.0, symbol_cost=0.15)
+    return assemble(words, ngrams, built, writing, spelling)

@@ -30,31 +30,25 @@ def build(model: Model) -> Part:
 
     from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.morphology.tables.text_costs import weigh_compounds
-    from lexicon.networks.letters.assembly import Writing, assemble
+    from lexicon.networks.letters.assembly import Writing, assemble, spelling_examples
     from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
     from lexicon.networks.letters.numbers import NumberStyle
     from lexicon.networks.letters.tuning import Tuning
+    from lexicon.networks.spelled import Spelling
 
     ngrams, frequencies = model.view("ngram", Ngrams), get_frequency_dict("nl")
     morphology = model.view("morphology", TableMorphology)
     counts = _read_counts()
     stored = frequency_entries(_with_english(frequencies, get_frequency_dict("en")), Ngrams.none())
-    words = _classified(with_accident_costs(stored), counts, ngrams)
+    words = list(_classified(with_accident_costs(stored), counts, ngrams))
     built = weigh_compounds(
         morphology.sublexicons("letters"), list(morphology), frequencies, ("s", "en")
     )
     for name, entries in built.items():
         entries[:] = [e if e.continuation else _ending(e, name, ngrams) for e in entries]
-    numbers = NumberStyle(".", ",.", _SUFFIXES)
-    writing = Writing(
-        numbers,
-        _ENDINGS,
-        spelled_start=5.0,
-        spelled_letter=0.5,
-        spelled_order=4,
-        tuning=Tuning(0.05, 14.0),
-    )
-    return assemble(words, ngrams, built, writing)
+    writing = Writing(NumberStyle(".", ",.", _SUFFIXES), _ENDINGS, Tuning(0.05, 14.0))
+    spelling = Spelling(spelling_examples(words), 4, start_cost=5.0, end_cost=0.0, symbol_cost=0.5)
+    return assemble(words, ngrams, built, writing, spelling)
 
 
 def _read_counts() -> dict[str, Counter[str]]:

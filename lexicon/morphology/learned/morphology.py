@@ -16,6 +16,7 @@ from lexicon.morphology.interface import PIECE, Alphabet, Morphology, Parse, Spa
 from lexicon.morphology.learned.changes import align
 from lexicon.morphology.learned.rows import Segmented, fold
 from lexicon.morphology.learned.speller import Allomorph, Speller, Word
+from lexicon.morphology.learned.sublexicons import bigram_sublexicons
 from lexicon.morphology.morph import MAX_LETTERS
 from lexicon.networks.trees import Entry
 
@@ -73,7 +74,9 @@ class LearnedMorphology(Morphology):
         return self._speller.spell(forms) if all(forms) and len(analysis) <= MAX_LETTERS else []
 
     def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
-        raise LexchartError("a trained model has no sub-lexicons")
+        if alphabet == "phones":
+            raise LexchartError("a trained morphology knows no sounds; it can read letters only")
+        return bigram_sublexicons(self.words)
 
     def realize(self, labels: Sequence[str]) -> Parse:
         return _parse([_allomorph(label) for label in labels if label])

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from lexicon.model.parts import Part
-from lexicon.networks.letters.listed import ngram_entries, with_variants
+from lexicon.networks.letters.listed import DROPPED_ACCENTS, with_variants
 from lexicon.networks.letters.marks import mark_entries
 from lexicon.networks.letters.numbers import NumberStyle, number_sublexicons
 from lexicon.networks.letters.tuning import Tuning
+from lexicon.networks.letters.typography import Typography
 from lexicon.networks.spelled import Spelling
 from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
@@ -20,24 +21,9 @@ class Writing(NamedTuple):
 
     numbers: NumberStyle = NumberStyle()
     endings: Sequence[str] = ()
-    spelled_start: float = 3.0
-    spelled_letter: float = 0.0
-    spelled_order: int = 3
     tuning: Tuning = Tuning()
-
-
-def letter_network(ngrams: Ngrams, closed: bool = False) -> Part:
-    """The network of an n-gram model's words, in any script. A closed one spells no others."""
-    words = list(ngram_entries(ngrams))
-    # A bare list makes every word dear, and where a character is nearly a word, the letters'
-    # n-gram is nearly as good as the words'. Either way, spelling must not undercut them.
-    is_bare_list = len({entry.cost for entry in words}) == 1
-    has_short_words = sum(len(entry.symbols) for entry in words) < 3 * len(words)
-    writing = Writing(
-        spelled_start=1.0 if has_short_words else 3.0,
-        spelled_letter=float(is_bare_list + has_short_words),
-    )
-    return assemble(words, ngrams, {}, writing, closed)
+    typography: Typography = Typography()
+    dropped_accents: float = DROPPED_ACCENTS
 
 
 def assemble(
@@ -45,21 +31,18 @@ def assemble(
     ngrams: Ngrams,
     built: Mapping[str, Sequence[Entry]],
     writing: Writing,
-    closed: bool = False,
+    spelling: Spelling | None,
 ) -> Part:
-    stored = list(words)
-    numbers = {ROOT: []} if closed else number_sublexicons(writing.numbers)
-    root = [*with_variants(stored), *mark_entries(ngrams, writing.endings), *numbers[ROOT]]
-    root += built.get(ROOT, ())
-    spelling = None if closed else _spelling(stored, writing)
+    """With no `spelling` the network is closed, and makes no numbers either."""
+    numbers = number_sublexicons(writing.numbers) if spelling else {ROOT: []}
+    root = list(with_variants(words, writing.dropped_accents))
+    root += [*mark_entries(ngrams, writing.endings), *numbers[ROOT], *built.get(ROOT, ())]
     part = build_network({**built, **numbers, ROOT: root}, spelling)
-    return Part(part.meta | {"tuning": list(writing.tuning)}, part.arrays)
+    header = {"tuning": list(writing.tuning), "typography": writing.typography._asdict()}
+    return Part(part.meta | header, part.arrays)
 
 
-def _spelling(stored: Sequence[Entry], writing: Writing) -> Spelling:
+def spelling_examples(words: Sequence[Entry]) -> list[Sequence[str]]:
     """Each listed word counts once, so unknown words are taken to look like the rare ones."""
-    words = [entry.symbols for entry in stored if "'" not in entry.symbols]
-    examples = words[:: 1 + len(words) // _SPELLING_EXAMPLES]
-    return Spelling(
-        examples, writing.spelled_order, writing.spelled_start, 0.0, writing.spelled_letter
-    )
+    plain = [entry.symbols for entry in words if "'" not in entry.symbols]
+    return plain[:: 1 + len(plain) // _SPELLING_EXAMPLES]

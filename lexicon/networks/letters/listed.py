@@ -71,12 +71,12 @@ def with_accident_costs(entries: Iterable[Entry]) -> Iterator[Entry]:
         yield entry
 
 
-def with_variants(entries: Iterable[Entry]) -> Iterator[Entry]:
+def with_variants(entries: Iterable[Entry], dropped_accents: float) -> Iterator[Entry]:
     for entry in entries:
         yield entry
         letters = "".join(entry.symbols)
         if (bare := without_accents(letters)) != letters:
-            yield entry._replace(symbols=bare, extra=entry.extra + DROPPED_ACCENTS)
+            yield entry._replace(symbols=bare, extra=entry.extra + dropped_accents)
         if "'" in bare[1:-1]:
             joined = bare.replace("'", "")
             yield entry._replace(symbols=joined, extra=entry.extra + DROPPED_APOSTROPHE)

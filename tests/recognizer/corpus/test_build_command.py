@@ -64,9 +64,10 @@ def test_a_closed_vocabulary_spells_nothing(hear):
 
 
 def test_cmudict_lends_pronunciations_and_no_words(cli, hear):
-    Path("words").write_text("Lights\nkite\nqxqx\n")
+    Path("words").write_text("Lights\nkite\nqxqx\n東\n")
     built = cli("build", "--words", "words", "--pronunciations", "en", "--closed", "-o", "model")
-    assert "3 words, 2 pronunciations" in built.err and "cannot be heard: qxqx" in built.err
+    assert "4 words, 3 pronunciations" in built.err and "cannot be heard: 東" in built.err
+    assert "from their spelling: qxqx" in built.err
     Path("phones").write_text("L AY T S K AE T")
     assert cli("decode", "--model", "model", "--phones", "phones").out == "Lights kite\n"
 

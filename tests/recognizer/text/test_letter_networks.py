@@ -4,17 +4,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lexicon.model import Model
-from lexicon.networks.letters.assembly import letter_network
-from lexicon.ngram.estimate import from_counts, from_sentences
-from lexicon.ngram.table import Ngrams, build_table
+from lexicon import make_model
+from lexicon.build import Lexicon, build_model
+from lexicon.fitting.novelty import judge_novelty
+from lexicon.ngram.estimate import from_sentences
 from recognizer.text import Segmenter
 
 
 def segmenter_of(*sentences, closed=False, **options):
-    ngrams = build_table(from_sentences(sentence.split() for sentence in sentences * 3))
-    letters = letter_network(Ngrams(ngrams), closed)
-    return Segmenter(Model("own", {"ngram": ngrams, "letters": letters}), **options)
+    listing = from_sentences(sentence.split() for sentence in sentences * 3)
+    lexicon = Lexicon(listing, [], judge_novelty(listing))
+    return Segmenter(build_model(lexicon, "own", closed), **options)
 
 
 def test_chinese_punctuation_and_numbers_stand_alone():
@@ -58,6 +58,4 @@ def test_a_closed_model_loses_nothing(closed, pieces):
 def test_a_long_bare_list_is_not_undercut_by_spelling():
     syllables = [first + second for first in "bdgklmnprstv" for second in "aeiou"]
     words = [first + second for first in syllables for second in syllables]
-    ngrams = build_table(from_counts({(word,): 1 for word in words}))
-    model = Model("own", {"ngram": ngrams, "letters": letter_network(Ngrams(ngrams))})
-    assert Segmenter(model).segment("bakodilumesa") == "bako dilu mesa"
+    assert Segmenter(make_model(vocabulary=words)).segment("bakodilumesa") == "bako dilu mesa"
