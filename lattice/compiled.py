@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import numba
@@ -18,6 +19,9 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.core.typing.templates import AttributeTemplate
 from numpy.typing import DTypeLike, NDArray
@@ -75,9 +79,40 @@ def inlined(function: Function) -> Function:
     return _inner(function, inline=True)
 
 
+class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised and turned into machine code only as part of a kernel.
+
+    numba would do both at every level of calls, each time for all the levels below.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        """numba asks it to store an environment at an address that this code does not have."""
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _InnerCompiler(Compiler):  # type: ignore[misc]
+    def __init__(self, typing: Any, target: Any, _: Any, *more: Any) -> None:
+        super().__init__(typing, target, _Unfinished(target.codegen(), "inner"), *more)
+
+
+class _InnerFunction(CPUDispatcher):  # type: ignore[misc]
+    def __call__(self, *arguments: Any) -> Any:
+        """It has no machine code of its own, so Python runs the source."""
+        return self.py_func(*arguments)
+
+
 def _inner(function: Function, inline: bool) -> Function:
-    compiled = numba.njit(_nrt=False, forceinline=inline, **_OPTIONS)(function)
+    options = {"forceinline": inline, "no_cpython_wrapper": True, **_OPTIONS}
+    compiled = numba.njit(_nrt=False, pipeline_class=_InnerCompiler, **options)(function)
     if not numba.config.DISABLE_JIT:
+        compiled.__class__ = _InnerFunction
         # One copy serves every caller, whatever constants or narrow numbers they pass.
         resolve = compiled.get_call_template
         compiled.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
