@@ -4,28 +4,27 @@ A list rarely says which column is the blank, and may be a little longer or shor
 is wide. The width settles it, so a list becomes `Tokens` only when it meets a matrix.
 """
 
-import json
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from numbers import Integral
+from pathlib import Path
+
+import numpy as np
 
 from lattice.bytefile import FilePath, naming
+from lattice.compiled import Array
 from lattice.edges import Alphabet
 from lattice.errors import LexchartError
 from lattice.labels import make_alphabet
-from lattice.limits import MAX_TOKENS
 from lattice.textfile import read_text
+from lattice.token_files import in_order, readings_of
 
 _SURE_BLANKS = ("<blk>", "<blank>", "<ctc_blank>", "[blank]")
 _BLANKS = (*_SURE_BLANKS, "<pad>", "[pad]", "<eps>", "<epsilon>", "", "-", "_")  # likeliest first
 _SENTENCE_MARK = re.compile(r"</?s>|<(sos|bos|eos|sos/eos)>|\[(bos|eos|cls|sep)\]|#\d+", re.I)
-_NUMBERED = re.compile(r"(.*?)[ \t]*(?<![^ \t])([0-9]{1,18})")
-_SCORED = re.compile(r"([^\t]+)\t-?[0-9.e+-]+")
-_FILE_NAME = re.compile(r"\.(txt|json|vocab)$")
-_UNUSED = "<unused>"
+_TELLING_FRAMES, _LONGER_THAN_A_TOKEN = 2000, 8
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,8 @@ class TokenList:
     """A token file's possible readings, likeliest first: an empty line may be the space or not."""
 
     readings: tuple[tuple[str, ...], ...]
+    labels: str | None = None
+    """What kind of alphabet it is; None leaves that to be guessed."""
 
     @property
     def symbols(self) -> tuple[str, ...]:
@@ -47,17 +48,62 @@ class Tokens:
     blank: int
 
 
-AnyTokens = Sequence[str] | Mapping[str, int] | TokenList | Tokens
+AnyTokens = Sequence[str] | Mapping[str, int] | Alphabet | TokenList | Tokens
 
 
-def read_tokens(path: FilePath, encoding: str | None = None) -> TokenList:
-    """Read a token a line, ``symbol id`` rows, one string of characters, or JSON."""
-    text = read_text(path, encoding)
-    with naming(path):
-        readings = _json_readings(text) or _line_readings(text.split("\n"))
+def read_tokens(
+    path: FilePath, encoding: str | None = None, *, labels: str | None = None
+) -> TokenList:
+    """Read a token a line, ``symbol id`` rows, one string of characters, or JSON.
+
+    Args:
+        path: The file. Of a vocabulary with several languages, ``vocab.json:fra`` picks one.
+        encoding: The file's encoding, where it cannot be told.
+        labels: ``"phones"``, ``"letters"``, ``"pieces"`` or ``"words"``, in place of a guess.
+    """
+    file, _, language = os.fspath(path).rpartition(":")
+    if Path(path).exists() or not Path(file).is_file():
+        file, language = os.fspath(path), ""
+    text = read_text(file, encoding)
+    with naming(file):
+        readings = readings_of(text, language)
         if not readings[0]:
             raise LexchartError("lists no tokens")
-        return TokenList(tuple(dict.fromkeys(readings)))
+        return TokenList(tuple(dict.fromkeys(readings)), labels)
+
+
+def fit_matrix(tokens: AnyTokens, matrix: Array, blank: int | str | None = None) -> Tokens:
+    """Name the columns of a whole matrix, whose scores show where an unlisted blank is."""
+    frames, columns = matrix.shape
+    if blank is None and not isinstance(tokens, Tokens):
+        tokens = as_token_list(tokens)
+        if _may_lack_first_blank(tokens.readings, columns) and _first_column_is_blank(matrix):
+            blank = 0
+    return fit_tokens(tokens, columns, blank, frames=frames)
+
+
+def as_token_list(tokens: AnyTokens) -> TokenList:
+    if isinstance(tokens, TokenList):
+        return tokens
+    named = tokens.alphabet if isinstance(tokens, Tokens) else tokens
+    if isinstance(named, Alphabet):
+        return TokenList((named.symbols,), named.kind)
+    return TokenList((in_order(named),))
+
+
+@lru_cache(maxsize=64)
+def _may_lack_first_blank(readings: tuple[tuple[str, ...], ...], columns: int) -> bool:
+    names = _choose(readings, columns, 0)
+    return bool(names and names[0] == "<blank>" and names != _choose(readings, columns, None))
+
+
+def _first_column_is_blank(matrix: Array) -> bool:
+    """A blank wins more frames than any token, and either for long or again and again."""
+    winners = matrix[:_TELLING_FRAMES].argmax(axis=1)
+    wins = np.bincount(winners, minlength=matrix.shape[1])
+    returns = np.count_nonzero((winners[1:] == 0) & (winners[:-1] != 0)) + (winners[:1] == 0).sum()
+    leads = wins[0] >= wins.max() and wins[0] > 2 * wins[-1] and 3 * wins[0] >= len(winners)
+    return bool(leads and (returns > 1 or wins[0] >= _LONGER_THAN_A_TOKEN))
 
 
 def fit_tokens(
@@ -68,9 +114,9 @@ def fit_tokens(
         if len(tokens.alphabet.symbols) == columns and blank in (None, tokens.blank):
             return tokens
         blank = tokens.blank if blank is None else blank
-        tokens = tokens.alphabet.symbols
-    readings = tokens.readings if isinstance(tokens, TokenList) else (_in_order(tokens),)
-    if fitted := _fit(readings, columns, blank):
+    listed = as_token_list(tokens)
+    readings = listed.readings
+    if fitted := _fit(listed, columns, blank):
         return fitted
     cause = f"the matrix has {columns} columns, but there are {len(readings[0])} tokens"
     if frames is not None and _choose(readings, frames, blank):
@@ -79,14 +125,12 @@ def fit_tokens(
 
 
 @lru_cache(maxsize=64)
-def _fit(
-    readings: tuple[tuple[str, ...], ...], columns: int, blank: int | str | None
-) -> Tokens | None:
-    names = _choose(readings, columns, blank)
+def _fit(listed: TokenList, columns: int, blank: int | str | None) -> Tokens | None:
+    names = _choose(listed.readings, columns, blank)
     if names is None:
         return None
     column = _blank_column(names, blank)
-    alphabet = make_alphabet([*names[:column], "<blank>", *names[column + 1 :]])
+    alphabet = make_alphabet([*names[:column], "<blank>", *names[column + 1 :]], listed.labels)
     return Tokens(alphabet, column)
 
 
@@ -106,12 +150,12 @@ def _columns(
     lowered = {name.lower() for name in listed}
     if extra == 0:
         return listed
+    # A list may well begin with "-" or "_" as an ordinary token.
+    comes_first = blank in (0, "0") and listed[0].lower() not in _BLANKS[:-2]
     if extra == 1 and lowered.isdisjoint(_SURE_BLANKS):
-        return (
-            ("<blank>", *listed)
-            if blank == 0 and listed[0].lower() not in _BLANKS
-            else (*listed, "<blank>")
-        )
+        return ("<blank>", *listed) if comes_first else (*listed, "<blank>")
+    if extra == 2 and comes_first and lowered.isdisjoint((*_BLANKS[:-2], " ")):
+        return ("<blank>", *listed, " ")  # PaddleOCR adds both to its dictionary
     if extra == 2 and lowered & {"<pad>", "[pad]"} and "<s>" not in lowered:
         return (*listed, "<s>", "</s>")  # Hugging Face keeps these in added_tokens.json
     if extra < 0:
@@ -125,7 +169,8 @@ def _columns(
 
 def _blank_column(names: tuple[str, ...], blank: int | str | None) -> int:
     if isinstance(blank, str):
-        if blank in names:
+        is_one_of_the_digits = blank.isdecimal() and {"0", "1"} <= set(names)
+        if blank in names and not is_one_of_the_digits:
             return names.index(blank)
         if not re.fullmatch(r"-?[0-9]{1,9}", blank):
             raise LexchartError(f"the blank {blank!r} is not among the tokens")
@@ -139,80 +184,3 @@ def _blank_column(names: tuple[str, ...], blank: int | str | None) -> int:
         if name in lowered:
             return lowered.index(name)
     raise LexchartError("no token looks like the blank; name it, or its column, with --blank")
-
-
-def _in_order(tokens: object) -> tuple[str, ...]:
-    if isinstance(tokens, Mapping):
-        return _by_id(tokens.items())
-    if isinstance(tokens, set | frozenset):
-        raise LexchartError("a set has no order; list the tokens in the order of the columns")
-    if isinstance(tokens, os.PathLike) or (isinstance(tokens, str) and _FILE_NAME.search(tokens)):
-        raise LexchartError("the tokens are a file's name; read it with lattice.read_tokens")
-    names = tuple(tokens) if isinstance(tokens, Iterable) else (None,)
-    if not names or (set(map(type, names)) - {str} and not all(isinstance(n, str) for n in names)):
-        raise LexchartError("tokens are a list of strings, or a map from each token to its column")
-    _check_count(len(names))
-    return names
-
-
-def _by_id(pairs: Iterable[tuple[object, object]]) -> tuple[str, ...]:
-    names: dict[int, str] = {}
-    for name, number in pairs:
-        if isinstance(number, str) and str(name).isdecimal() and len(str(name)) < 19:
-            name, number = number, int(str(name))  # a map from column to token
-        if not isinstance(name, str) or not isinstance(number, Integral) or int(number) < 0:
-            raise LexchartError(f"the token {str(name)[:40]!r} needs a whole number as its id")
-        if names.setdefault(int(number), name) != name:
-            raise LexchartError(f"{names[int(number)]!r} and {name!r} both have the id {number}")
-    count = max(names, default=-1) + 1
-    _check_count(count)
-    return tuple(names.get(number, _UNUSED) for number in range(count))
-
-
-def _check_count(count: int) -> None:
-    if count > MAX_TOKENS:
-        raise LexchartError(f"{count:,} tokens are more than the limit of {MAX_TOKENS:,}")
-
-
-def _json_readings(text: str) -> list[tuple[str, ...]]:
-    if not re.match(r'\s*(\[\s*["\]]|\{\s*"[^\n]*":)', text):
-        return []
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        if re.match(r'\s*[\[{]\s*"[^\n]*[,:]', text):
-            raise LexchartError(f"is not valid JSON: {error}") from None
-        return []
-    # Multilingual vocabularies and configuration files wrap the list in a map.
-    while isinstance(content, dict):
-        inner = [value for value in content.values() if isinstance(value, dict | list)]
-        named = [content[key] for key in ("model", "vocab", "labels") if content.get(key) in inner]
-        if not named and len(inner) != 1:
-            break
-        content = (named or inner)[0]
-    return [_in_order(content) if content else ()]
-
-
-def _line_readings(lines: list[str]) -> list[tuple[str, ...]]:
-    filled = [line for line in lines if line.strip(" \t")]
-    rows = [line.strip(" \t") for line in filled]
-    if len(rows) == 1:
-        _check_count(len(rows[0]))
-        return [tuple(filled[0]), tuple(filled[0].rstrip(" \t")), tuple(rows[0] + " ")]
-    if rows and all(map(_SCORED.fullmatch, rows)) and any("\t-" in row for row in rows):
-        return [_in_order([row.partition("\t")[0] for row in rows])]  # SentencePiece
-    numbered = [match for row in rows if len(row) < 1000 and (match := _NUMBERED.fullmatch(row))]
-    if len(numbered) == len(rows) and any(match[1] for match in numbered):
-        return [_by_id((match[1] or " ", int(match[2])) for match in numbered)]
-    _check_count(len(rows))
-    stripped = [line.strip(" \t") for line in lines]
-
-    def with_space(line: int) -> tuple[str, ...]:
-        return (*filter(None, stripped[:line]), " ", *filter(None, stripped[line:]))
-
-    spaces = [i for i, line in enumerate(lines) if line and not stripped[i]]
-    empty = [i for i, line in enumerate(lines[:-1]) if not line]
-    if spaces and rows:
-        return [with_space(min(spaces, key=lambda i: lines[i] != " ")), tuple(rows)]
-    # Editors that trim lines turn the space token into an empty line.
-    return [tuple(rows), *map(with_space, empty[:1])]
