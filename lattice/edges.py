@@ -16,6 +16,13 @@ from lattice.errors import LexchartError
 EMPTY = -1
 """The symbol of an edge that carries none."""
 
+REPEAT = -2
+"""An edge with the symbol ``REPEAT - n`` carries none either: CTC's token ``n`` lasts a frame more.
+
+Only a path that has just taken that token, or repeated it, may take the edge; and that path may
+not take the same token as a new one into the same vertex.
+"""
+
 BOUNDARY = "<wb>"
 """The symbol that stands between words, in inputs that have one."""
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import get_args
 from unicodedata import normalize
 
+from lattice.conventions import BYTE, marks_spaces
 from lattice.edges import BOUNDARY, Alphabet, AlphabetKind
 from lattice.errors import LexchartError
 from lattice.limits import MAX_LABEL_CHARACTERS
@@ -12,16 +13,8 @@ from lattice.phones import arpabet_base, is_phone
 
 LABEL_KINDS: tuple[AlphabetKind, ...] = get_args(AlphabetKind)
 
-WORD_STARTS = ("▁", "Ġ")
-CONTINUATION = "##"
-BOUNDARY_NAMES = (
-    BOUNDARY,
-    " ",
-    "|",
-    "<space>",
-    "<SPACE>",
-    *WORD_STARTS,
-)  # the first one listed wins
+BOUNDARY_NAMES = (BOUNDARY, " ", "|", "<space>", "<SPACE>", "▁", "Ġ")  # the first listed wins
+_BESIDE_MARKED_PIECES = (BOUNDARY, " ", "<space>", "<SPACE>", "▁")  # where "|" is just a bar
 _MARKER = re.compile(r"|<[^<>]+>|\[[^\[\]]+\]|\+\+.+\+\+|\+[A-Z]+\+|![A-Z_]+|#\d+|@0@")
 _CLOSURES = {f"{stop}cl" for stop in "bdgptk"}  # TIMIT's silences before a stop's release
 _PAUSES = {"sil", "sp", "spn", "nsn", "pau", "h#", "epi", *_CLOSURES}
@@ -48,20 +41,21 @@ def make_alphabet(labels: Sequence[str], kind: str | None = None) -> Alphabet:
                 f"the label {label[:20]!r}... is longer than the limit of "
                 f"{MAX_LABEL_CHARACTERS} characters"
             )
-    boundary = next((name for name in BOUNDARY_NAMES if name in labels), None)
+    is_marked = kind in (None, "pieces") and marks_spaces(labels) is not None
+    names = _BESIDE_MARKED_PIECES if is_marked else BOUNDARY_NAMES
+    if "▁" in labels and any(map(BYTE.fullmatch, labels)):
+        names = _BESIDE_MARKED_PIECES
+    boundary = next((name for name in names if name in labels), None)
     symbols = [BOUNDARY if label == boundary else normalize("NFC", label) for label in labels]
     spoken = [symbol for symbol in symbols if symbol != BOUNDARY and not is_marker(symbol)]
-    found = next((k for k in LABEL_KINDS if k == kind), None) or _guess(spoken, bool(boundary))
+    found = next((k for k in LABEL_KINDS if k == kind), None)
+    found = found or ("pieces" if is_marked else _guess(spoken, bool(boundary)))
     if found == "phones" and _is_arpabet(spoken):
         symbols = [s.upper() if arpabet_base(s.upper()) else s for s in symbols]
     return Alphabet(tuple(symbols), found)
 
 
 def _guess(labels: list[str], has_boundary: bool) -> AlphabetKind:
-    if any(
-        label.startswith((*WORD_STARTS, CONTINUATION)) and label.strip("#▁Ġ") for label in labels
-    ):
-        return "pieces"
     if _is_arpabet(labels) or _is_ipa(labels):
         return "phones"
     if all(len(label) == 1 for label in labels):

@@ -18,6 +18,7 @@ class Weights(NamedTuple):
     word_cost: float = 0.0
     built_cost: float = 0.0
     blend: float = 0.0
+    unknown_cost: float = 0.0  # of written input: what a spelled word pays beyond the model's price
     confidence: tuple[float, ...] = (3.0, -0.3, -2.5, -0.2, 0.5, -0.1)
 
 
@@ -27,11 +28,12 @@ class Pruning(NamedTuple):
     word_share: float = 0.65  # of the beam, for hypotheses between words
 
 
+_WRITTEN_WEIGHTS = Weights(lm_weight=0.7, word_cost=0.4, built_cost=3.0, unknown_cost=4.0)
+"""Set on the development sets of letters, word pieces and OCR together."""
 DEFAULT_WEIGHTS = {
     "phones": Weights(built_cost=2.0),
-    "letters": Weights(lm_weight=1.0, word_cost=-1.0, blend=0.3),
-    # A model of word pieces knows much of the language already, and has few scores to a word.
-    "pieces": Weights(lm_weight=0.5, word_cost=-1.5, blend=0.3),
+    "letters": _WRITTEN_WEIGHTS,
+    "pieces": _WRITTEN_WEIGHTS,
 }
 CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
@@ -39,6 +41,8 @@ CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
 PRESETS = {"fast": Pruning(6.5, 16), "default": Pruning(8.0, 40), "accurate": Pruning(14.0, 300)}
 UNLEARNED_PRUNING = Pruning(13.0, 80)
 """The default without a profile: guessed costs put the right path further behind."""
+CLOSED_PRUNING = Pruning(26.0, 200)
+"""For letters and a closed vocabulary: the right word may be two wrong letters behind."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +64,8 @@ class Settings:
     """Parts of the ranking to switch off; without all three there is no re-ranking."""
     keep_lattice: bool = False
     """Keep the words that competed, for n-best lists and word lattices."""
+    plain: bool = False
+    """Give letters and word pieces out as the model spells words: no capitals, no punctuation."""
 
     def __post_init__(self) -> None:
         for name, choices in (("routes", ROUTES), ("without", RANKING_PARTS)):

@@ -13,11 +13,13 @@ import numpy as np
 
 from lattice.compiled import Array
 from recognizer.engine.readout import Readout, Row
-from recognizer.search.chart import BOOSTED, RECORD, WORD
+from recognizer.search.chart import BOOSTED, PART, RECORD, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge
 
 NEEDS_LATTICE = "n-best lists and word lattices need Settings(keep_lattice=True)"
+
+_OTHER_PARTS = 5
 
 _Vertex = tuple[int, int, int]
 _START: _Vertex = (-1, -1, -1)
@@ -31,8 +33,18 @@ class _Found(NamedTuple):
     target: _Vertex
     previous: int
     cost: float  # of the path up to its end
+    own_cost: float
     match: float
-    rows: list[Row]
+    records: Array  # its own, and then those of its pieces from the last
+
+    def rows(self) -> list[Row]:
+        """As the search would report it."""
+        fields = self.records[["kind", "route", "network", "label", "start", "end"]].tolist()
+        _, route, *_, end = fields[0]
+        return [
+            (kind, own_route if kind == PART else route, *rest, -self.own_cost, 0.0, end)
+            for kind, own_route, *rest in fields
+        ]
 
 
 class Archive:
@@ -45,8 +57,9 @@ class Archive:
         self._begin_utterance()
 
     def _begin_utterance(self) -> None:
-        self._found: dict[int, _Found] = {}
-        self._committed: dict[int, Word] = {}
+        self._found: dict[float, _Found] = {}  # by record; a fraction is another reading of one
+        self._ending: dict[tuple[float, int], list[_Found]] = defaultdict(list)  # by time and state
+        self._committed: dict[float, Word] = {}
         self._numbers = {_START: self._next_number - 1}
         self._taken_below = 0
         self._tidy_at = 1024
@@ -65,24 +78,52 @@ class Archive:
             number = self._found[number].previous
         if len(self._found) > self._tidy_at and (live := self._live_ends()):
             self._found = {number: self._found[number] for number in self._leading_to(live)}
+            recent = [key for key in self._ending if key[0] >= chart.committed_end]
+            self._ending = defaultdict(list, {key: self._ending[key] for key in recent})
             self._tidy_at = 2 * len(self._found) + 1024
 
     def _note(self, number: int, ring: Array) -> None:
-        word = record = _read(ring, number)
+        size, earlier = len(ring), ring["previous"]
+        word, places = _read(ring, number), [number % size]
+        while (piece := int(earlier[places[-1]])) != word.previous_word:
+            places.append(piece % size)
         before = self._found.get(word.previous_word)
-        score = (before.cost if before else 0.0) - word.cost
-        rows: list[Row] = []
-        while True:
-            head = record.kind, word.route, record.network, record.label
-            rows.append((*head, record.start, record.end, score, 0.0, word.end))
-            if record.previous == word.previous_word:
-                break
-            record = _read(ring, record.previous)
-        source = before.target if before else _START
-        target = word.cohort, word.state, word.target
-        self._found[number] = _Found(
-            source, target, word.previous_word, word.cost, word.match, rows
+        found = _Found(
+            before.target if before else _START,
+            (word.cohort, word.state, word.target),
+            word.previous_word,
+            word.cost,
+            word.cost - (before.cost if before else 0.0),
+            word.match,
+            ring[places],
         )
+        for rank, reading in enumerate([found, *self._with_other_parts(found)]):
+            self._found[number + rank / (_OTHER_PARTS + 1) if rank else number] = reading
+            self._ending[word.end, word.state].append(reading)
+
+    def _with_other_parts(self, found: _Found) -> list[_Found]:
+        """If "cat" of "cat," met a rival with the same future, then "hat," is a reading too."""
+        places = np.flatnonzero(found.records["kind"] == PART)
+        if not len(places):
+            return []
+        part = found.records[places[0]]
+        met = self._ending.get((part["end"], part["state"]), ())
+        readings = []
+        for own in [each for each in met if each.cost == part["cost"]][:1]:
+            rivals = [each for each in met if each.target == own.target and each.cost > own.cost]
+            for rival in sorted(rivals, key=lambda rival: rival.cost)[:_OTHER_PARTS]:
+                records = np.concatenate([found.records[: places[0]], rival.records])
+                records["kind"][places[0]], records["start"][0] = PART, rival.records["start"][0]
+                readings.append(
+                    rival._replace(
+                        target=found.target,
+                        cost=found.cost + rival.cost - own.cost,
+                        own_cost=found.own_cost + rival.own_cost - own.own_cost,
+                        match=found.match + rival.match - own.match,
+                        records=records,
+                    )
+                )
+        return readings
 
     def _ends(self, hypotheses: Array) -> dict[_Vertex, float]:
         """The vertices behind some hypotheses, and what it costs from each to the best there."""
@@ -99,7 +140,7 @@ class Archive:
         live = self._search.chart.hypotheses[self._search.live()]
         return self._ends(live if with_boosted else live[live["network"] != BOOSTED])
 
-    def _leading_to(self, ends: Iterable[_Vertex]) -> list[int]:
+    def _leading_to(self, ends: Iterable[_Vertex]) -> list[float]:
         wanted, kept = set(ends), []
         for number, found in reversed(self._found.items()):
             if found.target in wanted:
@@ -108,11 +149,11 @@ class Archive:
         return kept[::-1]
 
     def _edge(
-        self, number: int, numbers: dict[_Vertex, int], rest: float | None = None
+        self, number: float, numbers: dict[_Vertex, int], rest: float | None = None
     ) -> WordEdge:
         """The edge of a word; with `rest`, a copy of it that runs on to the utterance's end."""
         found = self._found[number]
-        own_row, *pieces = found.rows
+        own_row, *pieces = found.rows()
         word = self._committed.get(number) or self._readout.word(own_row, pieces[::-1])
         target = numbers.setdefault(
             found.target if rest is None else _END, numbers[_START] + len(numbers)
@@ -124,7 +165,7 @@ class Archive:
 
     def _close(
         self, ends: dict[_Vertex, float], numbers: dict[_Vertex, int]
-    ) -> list[tuple[int, WordEdge]]:
+    ) -> list[tuple[float, WordEdge]]:
         """All edges on paths to `ends`, which are joined in one last vertex."""
         kept = self._leading_to(ends)
         sources = {self._found[number].source for number in kept}

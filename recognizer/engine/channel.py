@@ -1,25 +1,28 @@
 """A channel: the way from one alphabet of tokens into a model, shared by all who take it."""
 
 import logging
+from collections.abc import Callable
 
 from lattice.compiled import Array
 from lattice.ctc import CtcSlots
 from lattice.edges import Alphabet
 from lattice.errors import LexchartError
 from lattice.matrix import ScoreKind
-from lattice.pieces import Speller
+from lattice.pieces import speller_for
 from lattice.tokens import Tokens
 from lexicon.model import Model
 from recognizer.engine.configuration import Configuration, network_of, variant_network
 from recognizer.engine.decoding import Decoding
+from recognizer.engine.script import Script
 from recognizer.engine.transcript import Transcript
 from recognizer.engine.word_lattice import WordEdges, word_configuration
 from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile
-from recognizer.search.costs import default_costs, pack_costs
+from recognizer.search.costs import default_costs, letter_costs, pack_costs
 from recognizer.search.search import check_edges
 from recognizer.settings import (
     CERTAIN_WEIGHTS,
+    CLOSED_PRUNING,
     DEFAULT_WEIGHTS,
     PRESETS,
     UNLEARNED_PRUNING,
@@ -36,8 +39,16 @@ def configure(
             logging.getLogger("lexchart").warning("a word lattice has no use for a profile")
         return word_configuration(model, given, settings)
     network = network_of(model, "letters" if given.kind == "words" else alphabet.kind)
+    is_written = given.kind != "phones"
+    is_closed = (
+        network.trees.spelled_root >= len(network.trees.nodes) - 1
+        or "spelled" not in settings.routes
+    )
     if profile is None:
-        costs = default_costs(alphabet, network.symbols)
+        if is_written:
+            costs = letter_costs(alphabet, network.symbols, edits=is_closed, plain=settings.plain)
+        else:
+            costs = default_costs(alphabet, network.symbols)
         weights = CERTAIN_WEIGHTS if given.certain else DEFAULT_WEIGHTS[given.kind]
         variants = None
     elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
@@ -48,15 +59,31 @@ def configure(
     else:
         costs, weights = profile.costs(alphabet, network.symbols), profile.weights
         variants = variant_network(network, profile.variants)
+    packed, script = pack_costs(*costs), None
+    if is_written:
+        script = Script(
+            alphabet,
+            len(given.symbols),
+            network,
+            packed,
+            unknown_cost=weights.unknown_cost,
+            is_closed=is_closed,
+            plain=settings.plain,
+        )
     return Configuration(
         model,
         alphabet.kind,
-        pack_costs(*costs),
+        packed,
         settings,
         weights=weights,
-        pruning=PRESETS["default"] if profile else UNLEARNED_PRUNING,
+        pruning=PRESETS["default"]
+        if profile
+        else CLOSED_PRUNING
+        if is_written and is_closed
+        else UNLEARNED_PRUNING,
         variants=variants,
         tokens=alphabet.symbols,
+        script=script,
     )
 
 
@@ -70,10 +97,12 @@ class Channel:
         words: WordStore | None = None,
     ) -> None:
         self.alphabet = alphabet
-        pieces = Speller(alphabet) if alphabet.kind == "pieces" else None
+        pieces = speller_for(alphabet)
         self.speller = WordEdges(alphabet) if alphabet.kind == "words" else pieces
         heard = pieces.alphabet if pieces else alphabet
         self.configuration = configure(model, profile, alphabet, heard, settings)
+        # A weight that was given or learned holds as it is.
+        self._weighs = profile is None and settings.lm_weight is None
         self._words = words or WordStore(model)
         # Making a search takes longer than a short utterance does, so `decode` reuses them.
         self._idle: dict[object, Decoding] = {}
@@ -86,21 +115,34 @@ class Channel:
     def open(self, latency: float = 0.0) -> Decoding:
         return Decoding(self.configuration, self._words.lend(self.configuration), latency)
 
+    def slots(self, tokens: Tokens, frame_seconds: float) -> CtcSlots:
+        return CtcSlots(tokens, frame_seconds, weighs=self._weighs)
+
     def decode_frames(
-        self, matrix: Array, kind: ScoreKind | None, tokens: Tokens, frame_seconds: float
+        self,
+        matrix: Array,
+        kind: ScoreKind | None,
+        tokens: Tokens,
+        frame_seconds: float,
+        search: Callable[[Array, float], Transcript] | None = None,
     ) -> Transcript:
+        """`search` stands in for the channel's own. It is given the edges and their latency."""
         key = tokens.blank, frame_seconds
-        slots = self._idle_slots.pop(key, None) or CtcSlots(tokens, frame_seconds)
+        slots = self._idle_slots.pop(key, None) or self.slots(tokens, frame_seconds)
         slots.reset()
         edges = slots.feed(matrix, kind or slots.kind_of(matrix), last=True)
-        transcript = self.decode(edges, slots.latency)
+        transcript = (search or self._decode)(self.spelled(edges, 0)[0], slots.latency)
         self._idle_slots[key] = slots
         return transcript
 
-    def decode(self, edges: Array, latency: float = 0.0) -> Transcript:
+    def decode(
+        self, edges: Array, search: Callable[[Array, float], Transcript] | None = None
+    ) -> Transcript:
         if self.speller is not None:
             check_edges(edges, 0, len(self.alphabet.symbols))
-            edges, _ = self.speller.feed(edges, 0)
+        return (search or self._decode)(self.spelled(edges, 0)[0], 0.0)
+
+    def _decode(self, edges: Array, latency: float) -> Transcript:
         if self.configuration.settings.keep_lattice:
             decoding = self.open(latency)
             words = decoding.words(edges, None)

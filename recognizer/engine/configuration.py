@@ -9,13 +9,15 @@ import numpy as np
 from lattice.errors import LexchartError
 from lexicon.model import Model
 from lexicon.morphology import has_ranking
-from lexicon.networks.network import ROUTES, Network
+from lexicon.networks.network import OTHER_SYMBOL, ROUTES, Network
 from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
+from recognizer.engine.script import Script
 from recognizer.profile import Variant
 from recognizer.search.chart import Parameters
 from recognizer.search.costs import Costs
 from recognizer.search.search import NO_TREES
+from recognizer.search.shapes import NOT_WRITTEN
 from recognizer.settings import RANKING_PARTS, Pruning, Settings, Weights
 
 _RIVAL_MARGIN = 2.5
@@ -58,10 +60,12 @@ class Configuration:
         routes: Mapping[str, str] | None = None,
         network: Network | None = None,
         ngrams: Ngrams | None = None,
+        script: Script | None = None,
     ) -> None:
         """`routes` says how the model would come by each label of a word lattice.
 
-        `network` and `ngrams` stand in for the model's own.
+        `network` and `ngrams` stand in for the model's own. With a `script`, the tokens that a
+        word has heard are part of it.
         """
         self.routes = routes or {}
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
@@ -71,7 +75,7 @@ class Configuration:
             lru_cache(_CACHED_LABELS)(network.labels.__getitem__)
             for network in (self.network, variants or self.network)
         ]
-        self._spellings = (*self.network.symbols, *tokens)
+        self.script, self._tokens = script, tokens
         if ngrams is None:
             ngrams = model.view("ngram", Ngrams) if model.has("ngram") else Ngrams.none()
         self.ngrams = ngrams
@@ -79,10 +83,11 @@ class Configuration:
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
         self.reranks = has_ranking(model) and set(settings.without) != set(RANKING_PARTS)
         self.parameters = Parameters(
-            model=self.network.trees,
+            model=script.trees if script else self.network.trees,
             variants=variants.trees if variants else NO_TREES,
             ngrams=self.ngrams.automaton,
             costs=costs,
+            writing=script.writing if script else NOT_WRITTEN,
             edge_weight=weights.edge_weight,
             lm_weight=_chosen(settings.lm_weight, weights.lm_weight),
             word_cost=_chosen(settings.word_cost, weights.word_cost),
@@ -97,9 +102,12 @@ class Configuration:
             confidence=np.array(weights.confidence, np.float64),
         )
 
-    def spell(self, number: int) -> str:
-        """A symbol of a spelled word: the model's, or after those, a token that it lacks."""
-        return self._spellings[number] if number < len(self._spellings) else "\ufffd"
+    def spell(self, match: int) -> str:
+        """What a spelled word heard by a match: the model's symbol, or a token that it lacks."""
+        token, symbol, _ = self.parameters.costs.matches[match].item()
+        if symbol != OTHER_SYMBOL:
+            return str(self.network.symbols[symbol])
+        return str(self._tokens[token]) if self._tokens else "\ufffd"
 
 
 def _chosen(setting: float | None, default: float) -> float:

@@ -1,7 +1,8 @@
 """Turn the search's rows into words: look up labels, spell built words, re-rank close rivals."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from lattice.compiled import Array
@@ -11,8 +12,10 @@ from lexicon.morphology.interface import Span
 from lexicon.networks.letters.numbers import is_number
 from lexicon.networks.network import NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.engine.configuration import Configuration
+from recognizer.engine.script import Script
 from recognizer.engine.vocabulary import UserWords
-from recognizer.search.chart import MORPH, RIVAL, SYMBOL, USER, WORD
+from recognizer.search.chart import MORPH, PART, RIVAL, SYMBOL, USER, WORD
+from recognizer.search.costs import is_mark
 from recognizer.words import Structure, TimedMorph, Word, share_time
 
 if TYPE_CHECKING:
@@ -35,6 +38,11 @@ def _analyze(model: Model, without: tuple[str, ...], text: str) -> "Analysis | N
     return next(iter(analyzer_of(model, without).analyze(text, 1)), None)
 
 
+def _without_marks(analyze: Callable[[str], "Analysis | None"], text: str) -> "Analysis | None":
+    bare = text.strip("".join(filter(is_mark, text)))
+    return analyze(bare) if bare else None
+
+
 @lru_cache(maxsize=4096)
 def realize(model: Model, labels: tuple[str, ...]) -> Parse:
     """The word that a path of entries spells."""
@@ -53,6 +61,8 @@ class Readout:
 
     def texts(self, rows: Array) -> list[str]:
         """The words' texts alone, which for stored words takes no `Word`."""
+        if self.configuration.script:
+            return [word.text for word in self.words(rows)]
         listed, label_in = rows.tolist(), self.configuration.label_in
         texts, first = [], 0
         for last, row in enumerate(listed, 1):
@@ -89,6 +99,42 @@ class Readout:
         return words
 
     def word(self, row: Row, pieces: Sequence[Row]) -> Word:
+        script = self.configuration.script
+        return self._written(script, row, pieces) if script else self._entry(row, pieces)
+
+    def _written(self, script: Script, row: Row, pieces: Sequence[Row]) -> Word:
+        """All that stands between two spaces. It has the route and the morphs of its main part."""
+        ends = [place for place, piece in enumerate(pieces) if piece[0] == PART]
+        parts = [
+            self._part(
+                script, pieces[last] if last < len(pieces) else row, pieces[first + 1 : last]
+            )
+            for first, last in pairwise([-1, *ends, len(pieces)])
+        ]
+        word = parts[-1]
+        if ends:
+            word._analyze = partial(_without_marks, self._analyze)
+            main = max(parts, key=lambda part: sum(map(str.isalnum, part.text)))
+            texts = [part.text for part in parts]
+            word.text, word.route, word._structure = "".join(texts), main.route, main._structure
+            if any((one[-1:] + other[:1]).isalpha() for one, other in pairwise(texts)):
+                word.text, word.route = script.unlisted(word.text), ROUTES[SPELLED]
+            if sum(any(map(str.isalnum, text)) for text in texts) > 1:
+                word._structure = None
+        return word
+
+    def _part(self, script: Script, row: Row, pieces: Sequence[Row]) -> Word:
+        heard = script.heard([piece[3] for piece in pieces if piece[0] == SYMBOL])
+        is_spelled = row[1] == SPELLED
+        part = self._entry(row, () if is_spelled else pieces)
+        if script.gives_labels:
+            return part
+        part.text = (
+            script.unlisted(heard) if is_spelled else script.text(part.text, heard, row[2] == USER)
+        )
+        return part
+
+    def _entry(self, row: Row, pieces: Sequence[Row]) -> Word:
         _, route, network, label, start, end, score, confidence, committed_at = row
         word = Word("", start, end, confidence, score, ROUTES[route], committed_at)
         word._analyze = self._analyze

@@ -13,11 +13,18 @@ word that it would break.
 A boosted phrase holds its bonus from its first symbol, and has not earned it before its last. Till
 then its hypotheses ride along: they set no beam, take nobody's place in it, and lead no commit.
 
+Letters and word pieces are *written* input. Their tokens are part of the answer, so each one that
+is heard is recorded. A word may be glued to the last with no boundary, as a comma is; the order of
+shapes (capitals, digits, marks) has its cost; and the alignments of one reading are summed.
+
     chart     the data: hypotheses, records, spans
     costs     what each token costs as each symbol
+    shapes    the shapes of written characters
     slot      the edges of one span, priced
     beam      merging and pruning
     extend    hypotheses move along arcs
+    gluing    written words that the model sees as several
+    alignments  sums over CTC's blanks and repeats
     complete  hypotheses pass entries: morphs and words end
     foresight the next symbol, where it is certain, prunes the words that end
     commit    words become final

@@ -20,7 +20,7 @@ from recognizer.search.chart import (
     Record,
 )
 
-_SCATTER = np.uint64(0x2545F4914F6CDD1D)
+_SCATTER, _PRIME = np.uint64(0x2545F4914F6CDD1D), 7919
 _LEEWAY = 2.5
 """How much wider the beam opens than the histogram last let it be."""
 
@@ -38,39 +38,61 @@ def propose(
     chart: Chart, source: Record, cost: float, where: tuple[int, int, int], state: int, morph: int
 ) -> int:
     """Add a copy of `source` at (network, node, place). Returns its index, or NONE if it loses."""
+    index = seat(chart, where, state, morph) if cost < np.inf else NONE
+    if index == NONE or chart.candidates[index].cost <= cost:
+        return NONE
+    occupy(chart, index, source, where, state, morph)
+    set_cost(chart, index, cost)
+    return index
+
+
+@inlined
+def seat(chart: Chart, where: tuple[int, int, int], state: int, morph: int) -> int:
+    """The index of the candidate with this future. A new one has an infinite cost."""
     network, node, place = where
     buckets, candidates = chart.buckets, chart.candidates
-    key = np.uint64(node * 12 + place * 4 + network + (state << 28) + morph * 7919)
+    # Any mixture of the five will do, since they are compared below.
+    key = np.uint64((node << 4 | place << 2 | network) + (state << 28) + morph * _PRIME)
     bucket = int(np.int64((key * _SCATTER) >> np.uint64(36))) & (len(buckets) - 1)
-    while True:
+    while buckets[bucket] >= chart.generation:
         index: int = buckets[bucket] - chart.generation
-        if index < 0:
-            index = chart.candidate_count
-            if index == len(candidates):
-                chart.shortage = CANDIDATES
-                return NONE
-            buckets[bucket] = chart.generation + index
-            chart.candidate_count += 1
-            chart.boosted_count += network == BOOSTED
-            break
         held = candidates[index]
         same_node = held.node == node and held.network == network and held.place == place
         if same_node and held.state == state and held.morph == morph:
-            if held.cost <= cost:
-                return NONE
-            chart.reopen = min(chart.reopen, index)
-            break
+            return index
         bucket = (bucket + 1) & (len(buckets) - 1)
-    candidates[index] = source
-    new = candidates[index]
-    new.cost, new.network, new.node, new.place = cost, network, node, place
-    new.state, new.morph = state, morph
-    new.fresh, new.unended, new.stuck = True, False, False
-    if node == ANY_ROOT:
-        chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
-    if cost < chart.best and network != BOOSTED:
-        chart.best, chart.limit = cost, cost + chart.width
+    index = chart.candidate_count
+    if index == len(candidates):
+        chart.shortage = CANDIDATES
+        return NONE
+    buckets[bucket] = chart.generation + index
+    chart.candidate_count += 1
+    chart.boosted_count += network == BOOSTED
+    candidates[index].cost = np.inf
     return index
+
+
+@inlined
+def occupy(
+    chart: Chart, index: int, source: Record, where: tuple[int, int, int], state: int, morph: int
+) -> None:
+    chart.candidates[index] = source
+    new = chart.candidates[index]
+    new.network, new.node, new.place = where
+    new.state, new.morph = state, morph
+    new.unended, new.stuck = False, False
+
+
+@inlined
+def set_cost(chart: Chart, index: int, cost: float) -> None:
+    """Lower a candidate's cost. Its entries must then be passed again."""
+    candidate = chart.candidates[index]
+    candidate.cost, candidate.fresh = cost, True
+    chart.reopen = min(chart.reopen, index)
+    if candidate.node == ANY_ROOT:
+        chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
+    if cost < chart.best and candidate.network != BOOSTED:
+        chart.best, chart.limit = cost, cost + chart.width
 
 
 @inner
@@ -90,6 +112,8 @@ def widen_if_lost(chart: Chart) -> None:
 
     It must be able to end its word at any price, or it would skip all that follows.
     """
+    if chart.parameters.writing.is_on and chart.parameters.costs.least_missing == np.inf:
+        return  # it can have passed over blanks and repeats only
     for index in range(chart.candidate_count):
         candidate = chart.candidates[index]
         if candidate.cost == chart.best and candidate.heard < chart.end_time:

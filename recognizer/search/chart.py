@@ -16,7 +16,7 @@ from lattice.compiled import Struct, array, inner, integer, real, struct
 from lattice.edges import EDGE
 from lexicon.networks.network import Trees
 from lexicon.ngram.table import Automaton
-from recognizer.search.costs import Costs
+from recognizer.search.shapes import Writing
 
 Record = Any
 """One element of a record array. In a kernel it is a reference, and its fields are attributes."""
@@ -27,9 +27,12 @@ ANY_ROOT = -1
 
 INSIDE, AFTER_WORD, AFTER_BOUNDARY = 0, 1, 2
 MODEL, PROFILE, USER, BOOSTED = 0, 1, 2, 3
-WORD, MORPH, SYMBOL, RIVAL = 0, 1, 2, 3
+WORD, MORPH, SYMBOL, RIVAL, PART = 0, 1, 2, 3, 4
+"""A PART is a word of the model that the next is glued to, as in "well" and "," of "well,"."""
 
 LONGEST_WORD = 250
+LONGEST_WRITTEN = 10_000
+"""The most characters between two spaces of written input; a longer run is cut."""
 TIERS = 16
 BINS = 64
 
@@ -47,10 +50,15 @@ HYPOTHESIS = np.dtype(
         ("morph", np.int32),  # the last label in its word: it keeps homophonous stems apart
         ("key", np.uint32),  # a hash of its word's symbols
         ("match", np.float32),  # what its word has paid for edges and matching
-        ("symbol", np.int32),  # what it last heard; see `Chart.other`
+        ("unrecorded", np.int32),  # the match by which it last heard, or NONE once that is recorded
+        ("history", np.uint32),  # a hash of the entries that it has passed
+        ("token", np.int32),  # the last one that it took
+        ("running", np.float32),  # the share of its alignments in which that token may be repeated
         ("length", np.int16),  # the symbols that its word has heard
         ("network", np.int8),  # MODEL, PROFILE, USER or BOOSTED
         ("place", np.int8),  # INSIDE, AFTER_WORD or AFTER_BOUNDARY
+        ("shape", np.int8),  # of the last character that it heard
+        ("glued", np.bool_),  # its latest record is a WORD that must become a PART
         ("fresh", np.bool_),  # the entries at its node are yet to be passed
         ("unended", np.bool_),  # a word could have ended here but for the beam, and may yet
         ("stuck", np.bool_),  # it cannot afford the symbol that is sure to come next
@@ -66,13 +74,14 @@ RECORD = np.dtype(
         ("cohort", np.int64),  # the first record made at the same vertex
         ("start", np.float64),
         ("end", np.float64),
-        ("label", np.int32),
+        ("label", np.int32),  # of an entry; for a SYMBOL, the number of a match
+        ("key", np.uint32),
         ("state", np.int32),
         ("target", np.int32),  # of a word's entry: the root at which the next word must start
         ("match", np.float32),
         ("behind", np.float32),  # how far it trailed the best hypothesis
         ("length", np.int16),
-        ("kind", np.int8),  # WORD, MORPH or SYMBOL
+        ("kind", np.int8),  # WORD, PART, MORPH or SYMBOL
         ("route", np.int8),
         ("network", np.int8),  # USER for BOOSTED too: the two number their labels alike
     ],
@@ -86,6 +95,7 @@ SPAN = np.dtype(
         ("last_edge", np.int64),
         ("first", np.int64),  # its hypotheses, best first
         ("last", np.int64),
+        ("deficit", np.float64),  # how far its edges, and those that led to it, trail their rivals
     ],
     align=True,
 )
@@ -95,7 +105,7 @@ EVIDENCE = 6
 
 ROW = np.dtype(
     [
-        ("kind", np.int8),  # a WORD follows its RIVALs, and each follows its own MORPHs or SYMBOLs
+        ("kind", np.int8),  # a WORD follows its RIVALs, and each follows its own pieces
         ("route", np.int8),
         ("network", np.int8),
         ("label", np.int32),
@@ -109,6 +119,21 @@ ROW = np.dtype(
 )
 
 
+MATCH = np.dtype([("token", np.int32), ("symbol", np.int32), ("cost", np.float32)], align=True)
+
+
+class Costs(Struct):
+    """What each token costs as each symbol. `recognizer.search.costs` makes them."""
+
+    first = array(np.int32)  # by token: where its matches start
+    matches = array(MATCH)  # within a token, cheapest first
+    skip = array(np.float32)  # by token
+    missing = array(np.float32)  # by symbol
+    least = array(np.float32)  # by token: the least that it can cost
+    between = array(np.float32)  # by token: the least that it can cost between two words
+    least_missing = real()  # the boundary aside
+
+
 class Parameters(Struct):
     """What a search consults and never changes. Streams with equal settings share one."""
 
@@ -117,6 +142,7 @@ class Parameters(Struct):
     first_root = integer()  # above 0, a sentence grammar: the utterance starts at this root alone
     ngrams = struct(Automaton)
     costs = struct(Costs)
+    writing = struct(Writing)
     edge_weight = real()
     lm_weight = real()
     word_cost = real()
@@ -157,7 +183,11 @@ class Chart(Struct):
     offered = array(np.int32)
     offered_count = integer()
     tiers = array(np.uint64)  # tier n: the symbols that cost at most n + 1 more than the best
-    other = integer()  # the token that is on offer as OTHER_SYMBOL, numbered after the symbols
+    offer_match = array(np.int32)  # by symbol: the match that makes the offer
+    repeats = array(np.float64)  # by token: the cost of repeating it into the vertex being reached
+    has_repeats = integer()
+    shape = integer()  # of the span's tokens
+    skipped = integer()  # the token that `skip` passes over, or NONE
     best_offer = real()
     skip = real()
     boundary = real()
@@ -168,16 +198,19 @@ class Chart(Struct):
     candidates = array(HYPOTHESIS)
     candidate_count = integer()
     boosted_count = integer()  # those of them that are within a boosted phrase
-    spare = array(HYPOTHESIS)  # room for one altered copy
+    spare = array(HYPOTHESIS)  # room for altered copies
     buckets = array(np.int64)  # a candidate's index plus `generation`; lower values are stale
     generation = integer()
     reopen = integer()  # the first candidate that may be fresh
     best = real()
     width = real()  # the beam, narrowed to what the histogram has lately let through
+    in_piece = integer()  # whether it lies within a word piece that has rivals
+    deficit = real()  # how far that piece trails them, and so how much narrower its beam is
     limit = real()
     word_limit = real()
     next_symbol = integer()  # the one that is sure to come next, or NONE
     handicap = real()  # what the next edges will cost a word that ends here
+    shapes = integer()  # a bit for each shape that a candidate has last heard
     bins = array(np.int64)
 
     # The vertices reached.
@@ -235,3 +268,9 @@ def last_word(chart: Chart, trace: int) -> int:
     if trace == chart.committed or record_at(chart, trace).kind == WORD:
         return trace
     return int(record_at(chart, trace).previous_word)
+
+
+@inner
+def next_key(key: int, symbol: int) -> int:
+    """The hash of a word's symbols, taken one symbol further."""
+    return (key * 0x01000193 + symbol + 1) & 0xFFFFFFFF

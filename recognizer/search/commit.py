@@ -7,6 +7,7 @@ import numpy as np
 
 from lattice.compiled import inner
 from recognizer.search.chart import (
+    AFTER_WORD,
     BOOSTED,
     INSIDE,
     NONE,
@@ -41,6 +42,13 @@ def commit(chart: Chart, number: int) -> None:
 
 
 @inner
+def _may_grow(chart: Chart, hypothesis: Record, word: int) -> bool:
+    """A written word is not over until a space follows it."""
+    is_open = chart.parameters.writing.is_on and hypothesis.place == AFTER_WORD
+    return bool(is_open and last_word(chart, hypothesis.trace) == word)
+
+
+@inner
 def agreed_word(chart: Chart) -> int:
     agreed = NONE
     for index in range(chart.span_count):
@@ -51,6 +59,8 @@ def agreed_word(chart: Chart) -> int:
             if hypothesis.cost < np.inf:
                 word = first_word(chart, hypothesis.trace)
                 if word == NONE or (agreed != NONE and word != agreed):
+                    return NONE
+                if _may_grow(chart, hypothesis, word):
                     return NONE
                 agreed = word
     return agreed
@@ -87,6 +97,8 @@ def leader(chart: Chart, deadline: float) -> tuple[int, int]:
 @inner
 def _due_word(chart: Chart, hypothesis: Record, deadline: float) -> int:
     word = first_word(chart, hypothesis.trace)
+    if word != NONE and _may_grow(chart, hypothesis, word):
+        deadline = min(deadline, chart.now - _SHORTEST_PAUSE)
     return word if word != NONE and record_at(chart, word).end <= deadline else NONE
 
 
@@ -99,13 +111,13 @@ def _graft(chart: Chart, hypothesis: Record, due: int) -> None:
     word, other = record_at(chart, own), record_at(chart, due)
     if word.end != other.end or word.state != other.state:
         return
-    if hypothesis.trace == own:
-        hypothesis.trace = due
-        return
-    later = record_at(chart, hypothesis.trace)
-    while later.previous_word != own:
-        later = record_at(chart, later.previous_word)
-    later.previous = later.previous_word = due
+    trace = hypothesis.trace
+    hypothesis.trace = due if trace == own else trace
+    while trace != own:
+        later = record_at(chart, trace)
+        trace = later.previous
+        later.previous = due if trace == own else trace
+        later.previous_word = due if later.previous_word == own else later.previous_word
 
 
 @inner

@@ -9,6 +9,7 @@ from lexicon.networks.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT
 from lexicon.ngram.table import advance, expect
 from recognizer.search.beam import is_lost, may_end_word, propose, within_beam
 from recognizer.search.chart import (
+    AFTER_BOUNDARY,
     AFTER_WORD,
     ANY_ROOT,
     BOOSTED,
@@ -16,6 +17,7 @@ from recognizer.search.chart import (
     MODEL,
     MORPH,
     NONE,
+    PART,
     RECORDS,
     SYMBOL,
     USER,
@@ -23,10 +25,11 @@ from recognizer.search.chart import (
     Chart,
     Record,
     last_word,
+    next_key,
     record_at,
     trees_of,
 )
-from recognizer.search.extend import blended, next_key
+from recognizer.search.extend import blended
 from recognizer.search.foresight import leads_nowhere
 
 _CONTEXT_GAIN = 2.5
@@ -37,6 +40,33 @@ _CONTEXT_GAIN = 2.5
 def label_key(network: int, label: int) -> int:
     """What blocks a stored word. Other words are blocked by the hash of their symbols."""
     return ((network + 1) << 32) + label
+
+
+@inner
+def write_down(chart: Chart) -> None:
+    """Record what each candidate has just heard, where the tokens are part of the answer."""
+    chart.shapes = 0
+    for index in range(chart.candidate_count if chart.parameters.writing.is_on else 0):
+        candidate = chart.candidates[index]
+        if not within_beam(chart, candidate.cost):
+            continue
+        if candidate.place == INSIDE:
+            chart.shapes |= 1 << candidate.shape
+        if candidate.glued:
+            word, candidate.glued = record_at(chart, candidate.trace), False
+            candidate.trace = _record(chart, candidate, PART, word.label, word.cost)
+            if not chart.shortage:
+                chart.records[candidate.trace & (len(chart.records) - 1)] = word
+                part = record_at(chart, candidate.trace)
+                part.kind, part.cohort = PART, chart.cohort
+        _record_symbol(chart, candidate)
+
+
+@inlined
+def _record_symbol(chart: Chart, source: Record) -> None:
+    if source.unrecorded != NONE:
+        source.trace = _record(chart, source, SYMBOL, source.unrecorded, source.cost)
+        source.unrecorded = NONE
 
 
 @inner
@@ -92,8 +122,8 @@ def _pass_entries(chart: Chart, source: Record) -> None:
     if source.node == ANY_ROOT:
         _pass_node(chart, source, 0, parameters.lm_weight * trees.root_cost, 0.0, source.key)
         return
-    if source.node >= trees.spelled_root and source.symbol:
-        source.trace, source.symbol = _record(chart, source, SYMBOL, source.symbol, source.cost), 0
+    if source.node >= trees.spelled_root:
+        _record_symbol(chart, source)
     count = chart.record_count
     _pass_node(chart, source, source.node, 0.0, 0.0, source.key)
     has_entries = trees.nodes[source.node].first_entry < trees.nodes[source.node + 1].first_entry
@@ -157,7 +187,7 @@ def _end_morph(
     if index != NONE:
         new = chart.candidates[index]
         new.match += missing
-        new.key = key
+        new.key, new.history = key, next_key(new.history, entry.label + entry.target)
         if entry.label != NO_LABEL:
             new.trace = _record(chart, new, MORPH, entry.label, cost)
 
@@ -178,25 +208,28 @@ def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing:
     record = record_at(chart, number)
     record.state, record.route = state, entry.route if source.morph == NO_LABEL else BUILT
     record.match += missing
-    record.target = entry.target
+    record.target, record.key = entry.target, source.key
     where = (MODEL, ANY_ROOT, AFTER_WORD)
     if entry.target != NO_TARGET:
         where = (int(source.network) + 0, int(entry.target) + 0, AFTER_WORD)
-    _begin_afresh(chart, propose(chart, source, cost, where, state, NO_LABEL), number)
+    _begin_afresh(chart, propose(chart, source, cost, where, state, NO_LABEL), number, entry.label)
 
 
 @inner
 def _leave_out(chart: Chart, source: Record, cost: float) -> None:
     """Go on without a blocked word that has driven all its rivals out of the beam."""
     if within_beam(chart, cost):
-        index = propose(chart, source, cost, (MODEL, ANY_ROOT, AFTER_WORD), source.state, NO_LABEL)
-        _begin_afresh(chart, index, last_word(chart, source.trace))
+        index = propose(
+            chart, source, cost, (MODEL, ANY_ROOT, AFTER_BOUNDARY), source.state, NO_LABEL
+        )
+        _begin_afresh(chart, index, last_word(chart, source.trace), NO_LABEL)
 
 
 @inlined
-def _begin_afresh(chart: Chart, index: int, trace: int) -> None:
+def _begin_afresh(chart: Chart, index: int, trace: int, label: int) -> None:
     if index != NONE:
         new = chart.candidates[index]
+        new.history = next_key(next_key(new.history, label), new.key)
         new.trace, new.match, new.length, new.key, new.began = trace, 0.0, 0, 0, new.heard
 
 
@@ -216,8 +249,14 @@ def _revise(chart: Chart, state: int, entry: Record) -> tuple[float, int]:
 
 @inner
 def _is_blocked(chart: Chart, source: Record, entry: Record, key: int) -> bool:
-    if entry.route == STORED and source.morph == NO_LABEL:
-        key = label_key(source.network, entry.label)
+    if entry.route != STORED or source.morph != NO_LABEL:
+        return _is_listed(chart, key)
+    by_label = _is_listed(chart, label_key(source.network, entry.label))
+    return by_label or bool(chart.parameters.writing.is_on and _is_listed(chart, key))
+
+
+@inner
+def _is_listed(chart: Chart, key: int) -> bool:
     low, high = 0, len(chart.blocked)
     while low < high:
         middle = (low + high) >> 1

@@ -2,37 +2,29 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from lattice.compiled import Struct, array, real
+from lattice.conventions import is_special
 from lattice.edges import BOUNDARY, Alphabet
+from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
+from recognizer.search.chart import MATCH
+from recognizer.search.chart import Costs as Costs
 from recognizer.search.phone_costs import missing_phones, phone_costs
-
-MATCH = np.dtype([("symbol", np.int32), ("cost", np.float32)], align=True)
 
 # Defaults, in nats, for an input about which nothing has been learned.
 WRONG_LETTER, SKIPPED_LETTER, MISSING_LETTER = 12.0, 12.0, 9.0
 OTHER_FORM = 4.0
-FOREIGN_LETTER = -7.0
-"""A letter that the model lacks is so dear to spell that, without this, it would be dropped."""
+AS_ANY_MARK = 2.0  # for a mark that the model knows, but perhaps only inside words
 SKIPPED_MARK, MISSING_MARK = 0.5, 1.0
 SKIPPED_BOUNDARY, MISSING_BOUNDARY = 5.0, 5.0
+UNMARKED_BOUNDARY = 0.5
+"""Where no token marks spaces, the model puts them in; but a mark stays glued to its word."""
 _COMMON_LETTERS = 64
-
-
-class Costs(Struct):
-    first = array(np.int32)  # by token: where its matches start
-    matches = array(MATCH)  # within a token, cheapest first
-    skip = array(np.float32)  # by token
-    missing = array(np.float32)  # by symbol
-    least = array(np.float32)  # by token: the least that it can cost
-    between = array(np.float32)  # by token: the least that it can cost between two words
-    least_missing = real()  # the boundary aside
 
 
 class TokenCosts(NamedTuple):
@@ -44,7 +36,7 @@ def pack_costs(tokens: Sequence[TokenCosts], missing: Sequence[float]) -> Costs:
     rows = [sorted(token.matches.items(), key=lambda match: match[1]) for token in tokens]
     return Costs(
         first=np.cumsum([0, *map(len, rows)], dtype=np.int32),
-        matches=np.array([match for row in rows for match in row], MATCH),
+        matches=np.array([(n, *match) for n, row in enumerate(rows) for match in row], MATCH),
         skip=np.array([token.skip for token in tokens], np.float32),
         least=np.array([min([t.skip, *t.matches.values()]) for t in tokens], np.float32),
         between=np.array(
@@ -59,19 +51,33 @@ def default_costs(
     alphabet: Alphabet, symbols: tuple[str, ...]
 ) -> tuple[list[TokenCosts], list[float]]:
     """Costs from phonetic features, or for letters from case and accents alone."""
-    price: Callable[[str, tuple[str, ...]], TokenCosts]
-    if alphabet.kind == "phones":
-        price, missing = _phone_costs, missing_phones(symbols)
-    else:
-        price = _letter_costs
-        missing = [MISSING_LETTER if s.isalnum() else MISSING_MARK for s in symbols]
+    if alphabet.kind != "phones":
+        return letter_costs(alphabet, symbols, edits=True)
+    missing = missing_phones(symbols)
     missing[BOUNDARY_SYMBOL] = MISSING_BOUNDARY if BOUNDARY in alphabet.symbols else 0.0
     boundary = TokenCosts({BOUNDARY_SYMBOL: 0.0}, SKIPPED_BOUNDARY)
-    return [boundary if t == BOUNDARY else price(t, symbols) for t in alphabet.symbols], missing
+    tokens = [
+        boundary if token == BOUNDARY else TokenCosts(*phone_costs(token, symbols))
+        for token in alphabet.symbols
+    ]
+    return tokens, missing
 
 
-def _phone_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:
-    return TokenCosts(*phone_costs(token, symbols))
+def letter_costs(
+    alphabet: Alphabet, symbols: tuple[str, ...], *, edits: bool, plain: bool = False
+) -> tuple[list[TokenCosts], list[float]]:
+    """Each token is heard as itself, so that the output is a path of the input.
+
+    With `edits`, for a model that cannot read every path, a letter may also be wrong, extra or
+    missing. If `plain`, a mark may stand for a space, and an apostrophe for nothing.
+    """
+    priced = {token: _letter(token, symbols, edits, plain) for token in set(alphabet.symbols)}
+    missing = [MISSING_LETTER if s.isalnum() else MISSING_MARK for s in symbols]
+    missing[BOUNDARY_SYMBOL] = MISSING_BOUNDARY
+    missing = missing if edits else [math.inf] * len(symbols)
+    if BOUNDARY not in alphabet.symbols:
+        missing[BOUNDARY_SYMBOL] = UNMARKED_BOUNDARY
+    return [priced[token] for token in alphabet.symbols], missing
 
 
 @lru_cache(maxsize=8)
@@ -92,10 +98,32 @@ def _same_letter(letter: str, index: Mapping[str, int]) -> dict[int, float]:
     return {symbol: OTHER_FORM if rank else 0.0 for rank, symbol in enumerate(forms)}
 
 
-def _letter_costs(token: str, symbols: tuple[str, ...]) -> TokenCosts:
-    same = _same_letter(token, _numbered(symbols))
-    if not token.isalnum():
-        return TokenCosts(same, SKIPPED_MARK)
+def own_symbols(token: str, symbols: tuple[str, ...]) -> dict[int, float]:
+    """The symbols as which a token is heard unchanged. Any token has one, if only OTHER_SYMBOL."""
+    index = _numbered(symbols)
+    same = _same_letter(token.replace("’", "'"), index)
+    if is_mark(token) and ANY_MARK in index:
+        rare = {index[ANY_MARK]: AS_ANY_MARK} if same else {index[ANY_MARK]: 0.0, OTHER_SYMBOL: 0.0}
+        return rare | same
+    return same or {OTHER_SYMBOL: 0.0}
+
+
+def is_mark(token: str) -> bool:
+    return len(token) == 1 and unicodedata.category(token)[0] not in "LMN"
+
+
+def _letter(token: str, symbols: tuple[str, ...], edits: bool, plain: bool) -> TokenCosts:
+    if token == BOUNDARY:
+        return TokenCosts({BOUNDARY_SYMBOL: 0.0}, SKIPPED_BOUNDARY if edits else math.inf)
+    if is_special(token):
+        return TokenCosts({}, 0.0)
+    own = own_symbols(token, symbols)
+    if is_mark(token):
+        if plain and token not in "'’":
+            return TokenCosts(own | {BOUNDARY_SYMBOL: 0.0}, SKIPPED_MARK if edits else math.inf)
+        return TokenCosts(own, SKIPPED_MARK if edits or plain else math.inf)
+    if not edits:
+        return TokenCosts(own, math.inf)
     common = range(len(RESERVED_SYMBOLS), min(len(symbols), _COMMON_LETTERS))
-    wrong = {number: WRONG_LETTER for number in common if symbols[number].isalpha()}
-    return TokenCosts(wrong | (same or {OTHER_SYMBOL: FOREIGN_LETTER}), SKIPPED_LETTER)
+    wrong = {number: WRONG_LETTER for number in common if symbols[number].isalnum()}
+    return TokenCosts(wrong | own, SKIPPED_LETTER)

@@ -9,11 +9,11 @@ from lexicon.networks.network import (
     BOUNDARY_SYMBOL,
     HIGH_SYMBOL,
     NO_WORD,
-    OTHER_SYMBOL,
     SPELLED,
     Trees,
 )
 from lexicon.ngram.table import advance
+from recognizer.search.alignments import take_none, take_token
 from recognizer.search.beam import propose, within_beam
 from recognizer.search.chart import (
     AFTER_BOUNDARY,
@@ -22,6 +22,7 @@ from recognizer.search.chart import (
     BOOSTED,
     INSIDE,
     LONGEST_WORD,
+    LONGEST_WRITTEN,
     MODEL,
     NONE,
     PROFILE,
@@ -30,8 +31,11 @@ from recognizer.search.chart import (
     Chart,
     Record,
     hypothesis_at,
+    next_key,
     trees_of,
 )
+from recognizer.search.gluing import next_shape, open_word
+from recognizer.search.shapes import NO_SHAPE, SHAPES
 from recognizer.search.slot import price
 
 _ONE = np.uint64(1)
@@ -41,12 +45,6 @@ _BROKEN_AFTER, _BROKEN_COST = 0.35, 3.0
 """A word that is unfinished after a pause of so many seconds pays this at each sign of it."""
 _NEXT_ARC = 2.0
 """What the arc after a missing symbol is expected to cost."""
-
-
-@inner
-def next_key(key: int, symbol: int) -> int:
-    """The hash of a word's symbols, taken one symbol further."""
-    return (key * 0x01000193 + symbol + 1) & 0xFFFFFFFF
 
 
 @inner
@@ -69,12 +67,19 @@ def cross(chart: Chart, span: Record) -> None:
 
 @inlined
 def _continue_word(chart: Chart, source: Record) -> None:
-    against = max(0.0, chart.boundary)
-    if source.length < LONGEST_WORD:
-        _follow(chart, source, source.network, source.node, source.cost + against, against)
+    against, writing = max(0.0, chart.boundary), chart.parameters.writing
+    longest = LONGEST_WRITTEN if writing.is_on else LONGEST_WORD
+    if source.length < longest and (chart.shape != NO_SHAPE or not writing.is_on):
+        cost = source.cost + against
+        if chart.shape != NO_SHAPE:
+            shaped = writing.within[source.shape * SHAPES + chart.shape]
+            if source.network == MODEL and source.node >= chart.parameters.model.spelled_root:
+                shaped += writing.spelled[chart.shape]
+            cost += chart.parameters.lm_weight * shaped
+        _follow(chart, source, source.network, source.node, cost, against)
     if _in_pause(chart, source, _BROKEN_AFTER):
         against += _BROKEN_COST
-    _stay(chart, source, INSIDE, chart.skip + against)
+    _stay(chart, source, INSIDE, against)
 
 
 @inner
@@ -97,11 +102,23 @@ def _end_sentence(chart: Chart, source: Record) -> None:
 
 @inlined
 def _start_word(chart: Chart, source: Record) -> None:
-    parameters = chart.parameters
-    match = max(0.0, -chart.boundary)
-    if source.place == AFTER_WORD:
-        match += parameters.costs.missing[BOUNDARY_SYMBOL]
-    cost, weight = source.cost + match, parameters.lm_weight
+    if chart.shape != NO_SHAPE:
+        chart.spare[1] = source
+        _enter_trees(chart, chart.spare[1], source.cost + open_word(chart, chart.spare[1]), 0.0)
+    elif not chart.parameters.writing.is_on:
+        match = max(0.0, -chart.boundary)
+        if source.place == AFTER_WORD and chart.boundary < np.inf:
+            match += chart.parameters.costs.missing[BOUNDARY_SYMBOL]
+        _enter_trees(chart, source, source.cost + match, match)
+    if _in_pause(chart, source, _SENTENCE_PAUSE) and not chart.parameters.writing.has_stops:
+        _end_sentence(chart, source)
+    _stay(chart, source, source.place, 0.0)
+    _hear_boundary(chart, source)
+
+
+@inner
+def _enter_trees(chart: Chart, source: Record, cost: float, match: float) -> None:
+    parameters, weight = chart.parameters, chart.parameters.lm_weight
     if source.node != ANY_ROOT:
         _follow(chart, source, source.network, source.node, cost, match)
     elif within_beam(chart, cost + chart.best_offer):
@@ -111,15 +128,9 @@ def _start_word(chart: Chart, source: Record) -> None:
                 _follow(chart, source, network, 0, cost + weight * trees.root_cost, match)
         model = parameters.model
         if parameters.routes >> SPELLED & 1 and model.spelled_root < len(model.nodes) - 1:
+            if chart.shape != NO_SHAPE:
+                cost += weight * parameters.writing.unknown[chart.shape]
             _start_spelling(chart, source, cost + weight * model.spelled_cost, match)
-    if _in_pause(chart, source, _SENTENCE_PAUSE):
-        _end_sentence(chart, source)
-    boundary = chart.offers[BOUNDARY_SYMBOL]
-    if source.place == AFTER_WORD:
-        _stay(chart, source, AFTER_WORD, chart.skip)
-        _stay(chart, source, AFTER_BOUNDARY, boundary)
-    else:
-        _stay(chart, source, AFTER_BOUNDARY, min(chart.skip, boundary))
 
 
 @inner
@@ -138,9 +149,38 @@ def _start_spelling(chart: Chart, source: Record, cost: float, match: float) -> 
 
 
 @inlined
-def _stay(chart: Chart, source: Record, place: int, match: float) -> None:
+def _where(source: Record, place: int) -> tuple[int, int, int]:
+    """Adding 0 widens a record's narrow integers, so that all callers share one compiled copy."""
+    return int(source.network) + 0, int(source.node) + 0, place + 0
+
+
+@inlined
+def _stay(chart: Chart, source: Record, place: int, against: float) -> None:
+    """Cross the span and hear nothing."""
+    if chart.parameters.writing.is_on:
+        if chart.has_repeats or chart.skip < np.inf:
+            take_none(chart, source, _where(source, place), against)
+    else:
+        _pass_by(chart, source, place, chart.skip + against)
+
+
+@inlined
+def _hear_boundary(chart: Chart, source: Record) -> None:
+    offer = chart.offers[BOUNDARY_SYMBOL]
+    if not chart.parameters.writing.is_on:
+        _pass_by(chart, source, AFTER_BOUNDARY, offer)
+    elif offer < np.inf:
+        where, match = _where(source, AFTER_BOUNDARY), chart.offer_match[BOUNDARY_SYMBOL]
+        index = take_token(chart, source, source.cost + offer, where, source.key, match)
+        if index != NONE:
+            chart.candidates[index].match += offer
+            chart.candidates[index].fresh = False
+
+
+@inlined
+def _pass_by(chart: Chart, source: Record, place: int, match: float) -> None:
     if within_beam(chart, source.cost + match):
-        where = (int(source.network) + 0, int(source.node) + 0, place)
+        where = _where(source, place)
         index = propose(chart, source, source.cost + match, where, source.state, source.morph)
         if index != NONE:
             chart.candidates[index].match += match
@@ -193,14 +233,18 @@ def _hear(
         total = cost + offer + chart.parameters.lm_weight * arc.cost
         if within_beam(chart, total):
             where = (network, int(arc.target) + 0, INSIDE)
-            index = propose(chart, source, total, where, source.state, source.morph)
+            longer, heard_by = next_key(key, arc.symbol), chart.offer_match[arc.symbol]
+            if chart.shape == NO_SHAPE:
+                index = propose(chart, source, total, where, source.state, source.morph)
+            else:
+                index = take_token(chart, source, total, where, longer, heard_by)
             if index != NONE:
                 prefetch(trees.nodes, arc.target)
                 new = chart.candidates[index]
                 if new.length == 0:
                     new.began = chart.start_time
-                new.heard, new.key = chart.end_time, next_key(key, arc.symbol)
-                new.symbol = chart.other if arc.symbol == OTHER_SYMBOL else arc.symbol
+                new.heard, new.key, new.unrecorded = chart.end_time, longer, heard_by
+                new.shape = next_shape(source.shape, chart.shape)
                 new.length += 1
                 new.match += match + offer
 

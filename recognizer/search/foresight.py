@@ -62,7 +62,7 @@ def _certain_symbol(chart: Chart) -> int:
     if chart.span_count or chart.edge_count - chart.waiting != 1:
         return NONE
     token = edge_at(chart, chart.waiting).symbol
-    if token == EMPTY or costs.skip[token] < np.inf:
+    if token <= EMPTY or costs.skip[token] < np.inf:
         return NONE
     if costs.first[token + 1] - costs.first[token] != 1:
         return NONE

@@ -4,7 +4,17 @@ import math
 
 from lattice.compiled import inner
 from lexicon.networks.network import BUILT, NO_TARGET, SPELLED
-from recognizer.search.chart import EVIDENCE, RIVAL, ROWS, USER, WORD, Chart, Record, record_at
+from recognizer.search.chart import (
+    EVIDENCE,
+    PART,
+    RIVAL,
+    ROWS,
+    USER,
+    WORD,
+    Chart,
+    Record,
+    record_at,
+)
 
 
 @inner
@@ -91,7 +101,8 @@ def _add_rows(chart: Chart, number: int, kind: int, score: float) -> None:
     for index in range(count):
         record, row = record_at(chart, number), chart.rows[chart.row_count - 1 - index]
         row.kind = record.kind if index else kind
-        row.route, row.network, row.label = word.route, record.network, record.label
+        row.route = record.route if record.kind == PART else word.route
+        row.network, row.label = record.network, record.label
         row.start, row.end = record.start, record.end
         row.score, row.confidence, row.committed_at = score, 0.0, chart.now
         number = record.previous

@@ -19,10 +19,10 @@ from recognizer.search.chart import (
     Chart,
     Record,
     hypothesis_at,
+    next_key,
     trees_of,
 )
 from recognizer.search.complete import complete
-from recognizer.search.extend import next_key
 
 
 @inner
@@ -49,6 +49,17 @@ def rescue(chart: Chart, first: int, last: int) -> tuple[int, int]:
     if chart.shortage:
         chart.record_count = count
     return found if found[0] < found[1] else (first, last)
+
+
+@inner
+def rescue_spans(chart: Chart, span: Record) -> None:
+    """Rescue a span's hypotheses, for all the spans that share them."""
+    old = span.first
+    first, last = rescue(chart, old, span.last)
+    for spans in (chart.spans[: chart.span_count], chart.arriving[: chart.arriving_count]):
+        for index in range(len(spans)):
+            if spans[index].first == old:
+                spans[index].first, spans[index].last = first, last
 
 
 @inner

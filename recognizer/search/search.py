@@ -46,9 +46,11 @@ class Search:
             arriving=np.zeros(32, layout.SPAN),
             offers=np.full(symbols, np.inf),
             offered=np.zeros(symbols, np.int32),
+            offer_match=np.zeros(symbols, np.int32),
+            repeats=np.full(parameters.writing.columns, np.inf),
             tiers=np.zeros(layout.TIERS, np.uint64),
             candidates=np.zeros(256, layout.HYPOTHESIS),
-            spare=np.zeros(1, layout.HYPOTHESIS),
+            spare=np.zeros(2, layout.HYPOTHESIS),
             buckets=np.zeros(1024, np.int64),
             bins=np.zeros(layout.BINS, np.int64),
             hypotheses=np.zeros(256, layout.HYPOTHESIS),
@@ -130,7 +132,7 @@ def check_edges(edges: Array, mark: int, symbols: int) -> None:
 
 @kernel
 def _first_fault(edges: Array, mark: int, symbols: int) -> int:
-    return first_fault(edges, mark, LAST_VERTEX, symbols)
+    return first_fault(edges, mark, LAST_VERTEX, symbols, 0)
 
 
 def _refusal(edges: Array, fault: int) -> LexchartError:

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from lattice.compiled import Array, inner
-from lattice.edges import EMPTY
+from lattice.edges import REPEAT
 from recognizer.search.chart import NONE, SPANS, Chart, Record, edge_at
+from recognizer.search.shapes import NO_SHAPE
 
 FAULTS = (
     "does not lead to a later vertex; edges must form no cycle, and be numbered forward",
@@ -19,7 +20,7 @@ _HUGE = 1e30
 
 
 @inner
-def first_fault(edges: Array, mark: int, furthest: int, symbols: int) -> int:
+def first_fault(edges: Array, mark: int, furthest: int, symbols: int, repeatable: int) -> int:
     """The first edge that cannot be used, times len(FAULTS), plus its fault; or NONE."""
     for index in range(len(edges)):
         edge, fault = edges[index], NONE
@@ -30,7 +31,7 @@ def first_fault(edges: Array, mark: int, furthest: int, symbols: int) -> int:
             fault = 1
         elif edge.start > furthest and furthest != NONE:
             fault = 2
-        elif not EMPTY <= edge.symbol < symbols:
+        elif not REPEAT - repeatable < edge.symbol < symbols:
             fault = 3
         elif not (edge.score < _HUGE and timed) or math.isnan(edge.boundary):
             fault = 4
@@ -41,8 +42,25 @@ def first_fault(edges: Array, mark: int, furthest: int, symbols: int) -> int:
 
 
 @inner
-def _same_span(one: Record, other: Record) -> bool:
-    return bool(one.end == other.end and one.boundary == other.boundary)
+def shape_on(chart: Chart, edge: Record) -> int:
+    writing = chart.parameters.writing
+    return int(writing.shape[edge.symbol]) if writing.is_on and edge.symbol >= 0 else NO_SHAPE
+
+
+@inner
+def _take_span(chart: Chart) -> float:
+    """Pass the waiting edges that agree in end, boundary and shape. Returns their best score."""
+    first, shape, best = edge_at(chart, chart.waiting), NO_SHAPE, -np.inf
+    while chart.waiting < chart.edge_count:
+        edge = edge_at(chart, chart.waiting)
+        own = shape_on(chart, edge)
+        if edge.end != first.end or edge.boundary != first.boundary:
+            break
+        if own != shape and min(own, shape) != NO_SHAPE:
+            break
+        shape, best = max(shape, own), max(best, edge.score)
+        chart.waiting += 1
+    return best
 
 
 @inner
@@ -57,6 +75,9 @@ def bundle(chart: Chart) -> None:
         chart.shortage = SPANS
         return
     reached = edge_at(chart, chart.waiting).start == chart.vertex and chart.first < chart.last
+    top = -np.inf
+    for number in range(chart.waiting, chart.edge_count):
+        top = max(top, edge_at(chart, number).score)
     while reached and chart.waiting < chart.edge_count:
         first = edge_at(chart, chart.waiting)
         span = chart.spans[len(chart.spans) - 1]  # scratch space, beyond the heap
@@ -66,11 +87,9 @@ def bundle(chart: Chart) -> None:
             chart.first,
             chart.last,
         )
-        best = -np.inf
-        while chart.waiting < chart.edge_count and _same_span(edge_at(chart, chart.waiting), first):
-            best = max(best, edge_at(chart, chart.waiting).score)
-            chart.waiting += 1
+        best = _take_span(chart)
         span.last_edge = chart.waiting
+        span.deficit = chart.deficit + chart.parameters.edge_weight * (top - best)
         if best > -np.inf:
             _push(chart, span)
         chart.now, chart.unsettled = max(chart.now, first.start_time), True

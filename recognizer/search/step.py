@@ -27,18 +27,19 @@ from recognizer.search.chart import (
     record_at,
 )
 from recognizer.search.commit import agreed_word, commit, first_word, kill_dissent, leader
-from recognizer.search.complete import complete, fetch_nodes
+from recognizer.search.complete import complete, fetch_nodes, write_down
 from recognizer.search.extend import cross
 from recognizer.search.foresight import foresee
 from recognizer.search.report import report_word
-from recognizer.search.rescue import rescue
-from recognizer.search.slot import handicap_of_ending
+from recognizer.search.rescue import rescue, rescue_spans
+from recognizer.search.slot import handicap_of_ending, price_repeats
 from recognizer.search.spans import bundle, first_fault, take_arriving
 
 FEED, FINISH, PEEK, RESET = 0, 1, 2, 3
 DONE, NO_PATH = -1, -2
 _UNFINISHED_COST = 3.0
 """In the partial tail, a word that may have ended is worth more than the start of a longer one."""
+_NARROWEST = 3.0  # the beam within even the least likely word piece
 LAST_VERTEX = np.iinfo(np.int64).max
 
 
@@ -60,7 +61,8 @@ def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
         _report_tail(chart)
         return DONE
     if chart.cursor == 0:
-        fault = first_fault(edges, chart.mark, chart.furthest, len(chart.parameters.costs.skip))
+        tokens, repeatable = len(chart.parameters.costs.skip), len(chart.repeats)
+        fault = first_fault(edges, chart.mark, chart.furthest, tokens, repeatable)
         if fault != NONE:
             return fault
     while True:
@@ -92,11 +94,13 @@ def _end_utterance(chart: Chart) -> None:
 @inner
 def _start(chart: Chart, vertex: int) -> None:
     chart.committed = chart.record_count - 1
-    chart.committed_cost, chart.width = 0.0, chart.parameters.beam
+    chart.committed_cost, chart.width, chart.deficit = 0.0, chart.parameters.beam, 0.0
+    chart.in_piece = False
     chart.hypothesis_floor = chart.hypothesis_count
     begin(chart)
-    seed = chart.candidates[0]
+    seed = chart.spare[0]
     seed.trace, seed.match, seed.length, seed.key = chart.committed, 0.0, 0, 0
+    seed.unrecorded, seed.history, seed.token, seed.running, seed.glued = NONE, 0, NONE, 0.0, False
     seed.began = seed.heard = chart.now
     where = (MODEL, chart.parameters.first_root or ANY_ROOT, AFTER_BOUNDARY)
     propose(chart, seed, 0.0, where, chart.parameters.ngrams.start, NO_LABEL)
@@ -151,26 +155,39 @@ def _cross_all(chart: Chart) -> None:
     if chart.arriving_count == 0:
         take_arriving(chart)
     begin(chart)
+    price_repeats(chart, True)
     for index in range(chart.arriving_count):
         cross(chart, chart.arriving[index])
+    price_repeats(chart, False)
 
 
 @inner
 def _reach(chart: Chart) -> None:
     """Find the hypotheses at the nearest vertex that spans lead to."""
+    if chart.arriving_count == 0:
+        take_arriving(chart)
+    is_side_path = chart.arriving_count == 1 and chart.span_count > 0
+    chart.in_piece = is_side_path and chart.parameters.writing.is_on > 0
+    width, chart.deficit = chart.width, chart.arriving[0].deficit if chart.in_piece else 0.0
+    chart.width = max(width - chart.deficit, min(width, _NARROWEST))
     _cross_all(chart)
-    if chart.candidate_count == chart.boosted_count and chart.span_count == 0:
-        span = chart.arriving[0]
-        span.first, span.last = rescue(chart, span.first, span.last)
+    if _is_dead_end(chart):
+        for index in range(chart.arriving_count):
+            if index == 0 or chart.arriving[index].first != chart.arriving[index - 1].first:
+                rescue_spans(chart, chart.arriving[index])
         if chart.shortage:
+            chart.width = width
             return
         _cross_all(chart)
     widen_if_lost(chart)
+    write_down(chart)
     fetch_nodes(chart)
     chart.handicap = handicap_of_ending(chart)
     foresee(chart)
     complete(chart)
     first, last = keep_best(chart)
+    if chart.shortage or chart.deficit:
+        chart.width = width
     if chart.shortage:
         chart.record_count = chart.cohort
     else:
@@ -179,11 +196,18 @@ def _reach(chart: Chart) -> None:
 
 
 @inner
+def _is_dead_end(chart: Chart) -> bool:
+    """Written input must be readable along every path; any other, along one."""
+    has_others = chart.span_count > 0 and not chart.parameters.writing.is_on
+    return bool(chart.candidate_count == chart.boosted_count and not has_others)
+
+
+@inner
 def _settle(chart: Chart) -> None:
     deadline = chart.horizon - chart.parameters.max_delay
     while not chart.shortage:
         word = agreed_word(chart)
-        if word == NONE and chart.committed_end <= deadline:
+        if word == NONE and chart.committed_end <= deadline and not chart.in_piece:
             word = _force(chart, deadline)
         if word == NONE:
             break
@@ -197,8 +221,7 @@ def _settle(chart: Chart) -> None:
 def _force(chart: Chart, deadline: float) -> int:
     leading, index = leader(chart, deadline)
     if leading == NONE and index != NONE:
-        span = chart.spans[index]
-        span.first, span.last = rescue(chart, span.first, span.last)
+        rescue_spans(chart, chart.spans[index])
         leading, _ = leader(chart, deadline)
     return NONE if leading == NONE else kill_dissent(chart, leading, deadline)
 
@@ -243,7 +266,7 @@ def _best_ending(chart: Chart) -> int:
         if hypothesis.node == ANY_ROOT and hypothesis.cost < np.inf:
             chart.candidates[chart.candidate_count] = hypothesis
             ending = chart.candidates[chart.candidate_count]
-            if ngrams.last_word != NO_WORD:
+            if ngrams.last_word != NO_WORD and not chart.parameters.writing.has_stops:
                 cost, _ = advance(ngrams, ending.state, ngrams.last_word)
                 ending.cost += chart.parameters.lm_weight * cost
             if best == NONE or ending.cost < chart.candidates[best].cost:
@@ -281,6 +304,7 @@ def _report_tail(chart: Chart) -> None:
     count, trace, best = chart.record_count, chart.committed, np.inf
     if _can_arrive(chart, chart.mark):
         _cross_all(chart)
+        write_down(chart)
         complete(chart)
         for index in range(chart.candidate_count):
             candidate = chart.candidates[index]

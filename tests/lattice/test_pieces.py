@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lattice import Alphabet, Lattice, make_edges, make_lattice
+from lattice.conventions import spellings
 from lattice.pieces import Speller
 
 
@@ -15,12 +16,26 @@ def spelled(lattice):
 
 
 @pytest.mark.parametrize(
-    "labels", [["▁a", "bc", "▁d"], ["a", "##bc", "d"], ["Ġa", "bc", "Ġd"], ["abc", "<unk>", "d"]]
+    "labels", [["▁a", "bc", "▁d"], ["a", "##bc", "d"], ["Ġa", "bc", "Ġd"], [" a", "bc", " d"]]
 )
 def test_word_starts_and_insides(labels):
     edges = spelled(make_lattice([(i, i + 1, label) for i, label in enumerate(labels)])).edges
-    letters = edges[edges["symbol"] >= 0]
-    assert letters["boundary"].tolist() == [math.inf, -math.inf, -math.inf, math.inf]
+    assert edges["boundary"].tolist() == [math.inf, 0, 0, math.inf]
+
+
+@pytest.mark.parametrize(
+    ("tokens", "expected"),
+    [
+        (["▁a", "▁b", "##", "###", "|"], [" a", " b", "##", "###", "|"]),
+        (["a", "##b", "###", "#"], [" a", "b", "#", " #"]),
+        (["un@@", "kind", "@@"], ["un", "kind ", "@@ "]),
+        (["un", "kind</w>", "</w>", "<unk>"], ["un", "kind ", " ", "<unk>"]),
+        (["Ġcaf", "Ã©", "Ã", "Ċ"], [" caf", "é", "<0xC3>", " "]),
+        (["▁a", "<0x41>", "<0xC3>", "▁▁"], [" a", "A", "<0xC3>", "  "]),
+    ],
+)
+def test_what_pieces_spell(tokens, expected):
+    assert list(map("".join, spellings(tokens))) == expected
 
 
 SLOTS = st.lists(

@@ -1,0 +1,85 @@
+"""Written input: the alignments of one reading are summed, as CTC defines its probability.
+
+A hypothesis stands for all alignments of its symbols so far. Some share of them is still *running*
+on its last token. Only those can repeat the token, and only the others can take it anew.
+"""
+
+import math
+
+import numpy as np
+
+from lattice.compiled import inlined, inner
+from recognizer.search.beam import occupy, seat, set_cost, within_beam
+from recognizer.search.chart import NONE, Chart, Record
+
+_LEAST_SHARE = 1e-30  # not 0, so that a path whose rivals were all killed can still go on
+
+Where = tuple[int, int, int]
+
+
+@inner
+def take_token(
+    chart: Chart, source: Record, cost: float, where: Where, key: int, match: int
+) -> int:
+    """As `propose`, for a hypothesis that hears something by this match."""
+    token, running = chart.parameters.costs.matches[match].token, 1.0
+    if token >= chart.parameters.writing.columns:  # a letter within a word piece
+        token, running = source.token, source.running
+    elif token == source.token and source.running and chart.repeats[token] < np.inf:
+        doubled = -math.log(max(1 - source.running, _LEAST_SHARE))
+        index = _pool(chart, source, cost + doubled, where, key, token, running)
+        if index != NONE:
+            chart.candidates[index].match += doubled
+        return index
+    return _pool(chart, source, cost, where, key, token, running)
+
+
+@inner
+def take_none(chart: Chart, source: Record, where: Where, against: float) -> None:
+    """Carry a hypothesis over the span's blank and its repeats, at a further cost of `against`."""
+    cost, token, running = chart.skip, source.token, 0.0
+    if chart.has_repeats and source.running and chart.repeats[token] < np.inf:
+        repeat = chart.repeats[token] - math.log(source.running)
+        cost, running = _added(repeat, cost)
+    elif 0 <= chart.skipped < chart.parameters.writing.columns:
+        token, running = chart.skipped, 1.0
+    total = source.cost + cost + against
+    index = _pool(chart, source, total, where, source.key, token, running)
+    if index != NONE:
+        new = chart.candidates[index]
+        new.match += cost + against
+        new.fresh = source.unended or new.cost < total
+
+
+@inlined
+def _added(one: float, other: float) -> tuple[float, float]:
+    """The cost of either of two things, and the first one's share in it."""
+    odds = math.exp(-abs(one - other))
+    return min(one, other) - math.log1p(odds), (1.0 if one < other else odds) / (1 + odds)
+
+
+@inner
+def _pool(
+    chart: Chart, source: Record, cost: float, where: Where, key: int, token: int, running: float
+) -> int:
+    """Add to the candidate with the same past, or compete with one that has another."""
+    index = seat(chart, where, source.state, source.morph) if within_beam(chart, cost) else NONE
+    if index == NONE:
+        return NONE
+    held, total = chart.candidates[index], cost
+    wins, least = cost < held.cost, min(cost, held.cost)
+    if held.cost < np.inf and held.key == key and held.history == source.history:
+        total, share = _added(cost, held.cost)
+        running, others = running * share, held.running * (1 - share)
+        if held.token == token:
+            running += others
+        elif others > running:
+            token, running = held.token, others
+    elif not wins:
+        return NONE
+    if wins:
+        occupy(chart, index, source, where, source.state, source.morph)
+    held.token, held.running = token, running
+    held.match += total - least
+    set_cost(chart, index, total)
+    return index if wins else NONE
