@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+<<<<<<< ours
 from itertools import pairwise
+=======
+from itertools import accumulate, pairwise
+>>>>>>> theirs
 from typing import TYPE_CHECKING, Any
 
 from lattice.compiled import Array
@@ -46,9 +50,12 @@ def _without_marks(analyze: Callable[[str], "Analysis | None"], text: str) -> "A
 @lru_cache(maxsize=4096)
 def realize(model: Model, labels: tuple[str, ...]) -> Parse:
     """The word that a path of entries spells."""
-    if is_number(labels) and PIECE not in "".join(labels):
-        text = "".join(labels)
+    text = "".join(labels)
+    if is_number(labels) and PIECE not in text:
         return Parse(text, (Span(text, 0, len(text)),))
+    if not has_morphology(model):  # a compound of listed words
+        places = pairwise(accumulate(map(len, labels), initial=0))
+        return Parse(text, tuple(Span(text[start:end], start, end) for start, end in places))
     return morphology_of(model).realize(labels)
 
 
