@@ -4,11 +4,14 @@ import os
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from lattice.bytefile import source_name
 from lattice.errors import LexchartError
 from lattice.textfile import decode_text, read_text
+from lexicon.model.cache import no_collection
+from lexicon.readers.columns import read_tabbed
 from lexicon.readers.jsgf import is_jsgf, parse_jsgf
 from lexicon.readers.phrases import parse_phrases
 from lexicon.sentences.states import WordStates
@@ -80,7 +83,11 @@ class SentenceGrammar:
         encoding: str | None = None,
     ) -> "SentenceGrammar":
         """The grammar in a file, whose `encoding` is guessed if it is not given."""
-        return cls(read_text(path, encoding), threshold, source=source_name(path))
+        text = read_text(path, encoding)
+        if not is_jsgf(text) and Path(path).is_file():  # A spreadsheet may have saved the list.
+            rows = dict(read_tabbed(path, encoding))
+            text = "\n".join(rows.get(line, "") for line in range(1, max(rows, default=0) + 1))
+        return cls(text, threshold, source=source_name(path))
 
     @property
     def words(self) -> list[str]:
@@ -121,4 +128,5 @@ def _compile(text: str, most_arcs: int) -> WordStates:
     text = decode_text(text.encode(errors="replace"), "utf-8")
     if text.lstrip().startswith(("<?xml", "<grammar", "#ABNF")):
         raise LexchartError("SRGS is not supported; write JSGF, or a phrase a line", place="line 1")
-    return WordStates(parse_jsgf(text) if is_jsgf(text) else parse_phrases(text), most_arcs)
+    with no_collection():
+        return WordStates(parse_jsgf(text) if is_jsgf(text) else parse_phrases(text), most_arcs)

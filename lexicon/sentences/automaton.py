@@ -56,14 +56,14 @@ class Parse(NamedTuple):
 class _Use(NamedTuple):
     reference: Reference
     target: int
-    within: tuple["_Use", ...]
+    within: tuple[str, ...]  # the rules that led to it, and its own
 
 
 class SentenceAutomaton:
     """`most_arcs` bounds its size, and so the time that is spent before a grammar is refused."""
 
     def __init__(self, rules: Rules, most_arcs: int) -> None:
-        self.most_arcs, self._arcs_left = most_arcs, most_arcs
+        self.most_arcs, self.size = most_arcs, 0
         self.word_arcs: dict[int, dict[str, list[tuple[int, float]]]] = defaultdict(dict)
         self.lines: dict[str, int] = {}  # where each word first stands
         self._empty_arcs: dict[int, list[tuple[int, float, Mark | None]]] = defaultdict(list)
@@ -128,20 +128,18 @@ class SentenceAutomaton:
                 if not tag:
                     self._link(last, first, 0.0)
             case Reference():
-                within = (*self._use.within, self._use)
-                self._link(source, self._entry(expansion, target, within), cost)
+                self._link(source, self._entry(expansion, target, self._use.within), cost)
 
-    def _entry(self, reference: Reference, target: int, within: tuple[_Use, ...]) -> int:
+    def _entry(self, reference: Reference, target: int, within: tuple[str, ...]) -> int:
         """The state from which a rule leads to `target`."""
         if (reference.name, target) not in self._entries:
-            place = f"line {reference.line}"
-            if any(use.reference.name == reference.name for use in within):
+            if reference.name in within:
                 cause = f"<{reference.name[:40]}> may refer to itself only as the very last thing"
-                raise LexchartError(f"{cause}; use + or * to repeat", place=place)
+                raise _fault(reference, f"{cause}; use + or * to repeat")
             if len(within) > MAX_RULE_DEPTH:
-                raise LexchartError(f"rules nest over {MAX_RULE_DEPTH} deep", place=place)
+                raise _fault(reference, f"rules nest over {MAX_RULE_DEPTH} deep")
             self._entries[reference.name, target] = next(self._states)
-            self._uses.append(_Use(reference, target, within))
+            self._uses.append(_Use(reference, target, (*within, reference.name)))
         return self._entries[reference.name, target]
 
     def _link(self, source: int, target: int, cost: float, mark: Mark | None = None) -> None:
@@ -149,17 +147,17 @@ class SentenceAutomaton:
         self._empty_arcs[source].append((target, cost, mark))
 
     def _count_arc(self) -> None:
-        self._arcs_left -= 1
-        if self._arcs_left < 0:
-            raise too_large(self.most_arcs, self._use.reference.line)
+        self.size += 1
+        if self.size > self.most_arcs:
+            cause = f"the grammar has over {self.most_arcs:,} words and links, which is the limit"
+            raise _fault(self._use.reference, f"with every rule written out, {cause}")
 
 
 _NO_ARCS: Mapping[str, list[tuple[int, float]]] = {}
 
 
-def too_large(most_arcs: int, line: int) -> LexchartError:
-    cause = f"with every rule written out, the grammar has over {most_arcs:,} words and links"
-    return LexchartError(f"{cause}, which is the limit", place=f"line {line}")
+def _fault(reference: Reference, cause: str) -> LexchartError:
+    return LexchartError(cause, place=f"line {reference.line}")
 
 
 def _read_trail(words: Sequence[str], cost: float, trail: Trail | None) -> Parse:

@@ -11,12 +11,13 @@ from typing import NamedTuple
 from lattice.errors import LexchartError
 from lexicon.networks.trees import ROOT, Entry
 from lexicon.readers.sentence_rules import Rules
-from lexicon.sentences.automaton import FINAL, START, SentenceAutomaton, too_large
+from lexicon.sentences.automaton import FINAL, START, SentenceAutomaton
 
 FIRST_ROOT = 1
 """The node at which a sentence starts, in a network of `sublexicons`."""
 
-_WORK_PER_ARC = 4
+# Most grammars take under 5 steps an arc. One like (a | b)* a (a | b) (a | b)... takes 2 ** n.
+_FREE_STEPS, _STEPS_PER_ARC, _STEPS_PER_ALLOWED_ARC = 200_000, 30, 4
 _MOST_OWED = 25.0  # Rounded and bounded, debts are finite in number, and so are the states.
 
 _Subset = frozenset[tuple[int, float]]
@@ -54,7 +55,9 @@ def _states(automaton: SentenceAutomaton, line: int) -> list[State]:
     """`line` is named if there are too many, or no sentence."""
     subsets: list[_Subset] = [frozenset([(START, 0.0)])]
     numbers, states = {subsets[0]: 0}, []
-    work = _WORK_PER_ARC * automaton.most_arcs
+    work = most = min(
+        _FREE_STEPS + _STEPS_PER_ARC * automaton.size, _STEPS_PER_ALLOWED_ARC * automaton.most_arcs
+    )
     for subset in subsets:  # It grows meanwhile.
         reached = automaton.closure({state: (owed, None) for state, owed in subset})
         moves: dict[str, dict[int, float]] = {}
@@ -65,7 +68,8 @@ def _states(automaton: SentenceAutomaton, line: int) -> list[State]:
                     targets[target] = min(owed + cost, targets.get(target, math.inf))
                 work -= len(arcs)
         if (work := work - len(reached)) < 0:
-            raise too_large(automaton.most_arcs, line)
+            cause = f"following it word by word takes over {most:,} steps, which is the limit"
+            raise LexchartError(f"the grammar is too ambiguous: {cause}", place=f"line {line}")
         states.append(State({}, reached[FINAL][0] if FINAL in reached else math.inf))
         for word, targets in moves.items():
             least = min(targets.values())

@@ -126,7 +126,7 @@ def test_a_phrase_list_has_comments_and_tags_and_shares_its_beginnings():
             + "<r40> = x; public <a> = <r0>;",
             "line 3: .* over 2,000 words and links",
         ),
-        ("public <a> = (x | y)* x" + " (x | y)" * 30 + ";", "line 3: .* over 2,000 words"),
+        ("public <a> = (x | y)* x" + " (x | y)" * 30 + ";", "line 3: .* too ambiguous"),
     ],
     ids=lambda value: value[:30],
 )
@@ -154,6 +154,14 @@ def test_a_file_from_windows_with_no_header_is_read_and_pickles(tmp_path, encodi
     (tmp_path / "g").write_bytes("// mine\r\npublic <a> =\r\n café {é};\r\n".encode(encoding))
     grammar = pickle.loads(pickle.dumps(SentenceGrammar.read(tmp_path / "g", 0.3)))
     assert (grammar.match("café").tags, grammar.threshold) == (("é",), 0.3)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("a.csv", "lights on;on\nstop;halt\n"), ("a.txt", '"lights on"\t"on"\n"stop"\t"halt"\n')],
+)
+def test_a_phrase_list_may_come_from_a_spreadsheet(saved, name, content):
+    assert SentenceGrammar.read(saved(content.encode(), name)).match("lights on").tags == ("on",)
 
 
 def test_a_damaged_grammar_is_read_or_refused(survives_mutation, saved):
