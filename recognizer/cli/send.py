@@ -14,6 +14,7 @@ from lattice.errors import LexchartError
 from lattice.tokens import read_tokens
 from recognizer.audio.files import AUDIO_SUFFIXES, RAW_SUFFIXES
 from recognizer.cli.audio_options import RawOptions
+from recognizer.cli.grammar_options import GrammarOption, ThresholdOption, read_grammar
 from recognizer.cli.groups import option_groups
 from recognizer.cli.options import EncodingOption, TokensOption
 from recognizer.corpus.sources import MATRIX_SUFFIXES
@@ -45,6 +46,8 @@ def command(
     profile: Annotated[str | None, typer.Option(help="One that the server offers.")] = None,
     tokens: TokensOption = None,
     frame_seconds: Annotated[float, typer.Option(help="The length of a matrix's frame.")] = 0.02,
+    grammar: GrammarOption = None,
+    threshold: ThresholdOption = None,
     encoding: EncodingOption = None,
     token: Annotated[
         str | None, typer.Option(envvar="LEXCHART_TOKEN", help="The server's access token.")
@@ -57,6 +60,7 @@ def command(
 ) -> None:
     """Stream text, matrices, lattices or audio to a server, and print words as they come."""
     listed = read_tokens(tokens, encoding) if tokens else None
+    sentences = read_grammar(grammar, threshold, encoding)
 
     def uploads(path: str) -> Iterator[Upload]:
         match input or _by_suffix(path, raw):
@@ -78,6 +82,7 @@ def command(
                     options["morphs"] = format == "json"
                     if upload.options["input"] != "text":
                         options["profile"] = profile
+                    options["grammar"] = sentences
                     if upload.options["input"] == "ctc":
                         options["frame_seconds"] = frame_seconds
                     client.open(**upload.options, **options)
@@ -113,6 +118,8 @@ def _relay(client: Client, upload: Upload, format: str) -> None:
                 out.sent(*chunk)
             show(client.feed(*chunk))
         show(client.finish())
+        if client.sentences and not isinstance(out, Respacer):
+            out.sentence(client.sentences[-1].as_dict())
     except ServiceError as error:
         show(error.words)
         raise
