@@ -2,11 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
-<<<<<<< ours
-from itertools import pairwise
-=======
 from itertools import accumulate, pairwise
->>>>>>> theirs
 from typing import TYPE_CHECKING, Any
 
 from lattice.compiled import Array
