@@ -100,6 +100,12 @@ def is_phone(token: str) -> bool:
     return bool(_sounds(token))
 
 
+@lru_cache(maxsize=4096)
+def count_vowels(token: str) -> int:
+    """0 for a consonant, and 2 for a diphthong."""
+    return sum(isinstance(sound, _Vowel) for sound in _sounds(token))
+
+
 def phone_distance(token: str, phone: str) -> float | None:
     """0 for the same phone, up to 1 for unlike ones; None if either is no speech sound."""
     heard, meant = _sounds(token), _sounds(phone)
