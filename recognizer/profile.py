@@ -14,6 +14,7 @@ from lattice.errors import LexchartError
 from lattice.tokens import Tokens
 from lexicon.model.parts import Part, checking, in_range, read_parts, require, write_parts
 from lexicon.networks.network import BOUNDARY_SYMBOL
+from recognizer.corrections import AllCosts, Corrections
 from recognizer.search.chart import EVIDENCE
 from recognizer.search.costs import TokenCosts, default_costs
 from recognizer.settings import Weights
@@ -39,15 +40,22 @@ class Profile:
     missing: Array  # by symbol
     variants: tuple[Variant, ...]
     weights: Weights
+    corrections: Corrections | None = None  # for letters and pieces, in place of the tables above
 
     @property
     def tokens(self) -> Tokens | None:
         return None if self.blank is None else Tokens(self.alphabet, self.blank)
 
     def costs(
-        self, alphabet: Alphabet, symbols: tuple[str, ...]
-    ) -> tuple[list[TokenCosts], list[float]]:
-        """Learned costs, found by name, with defaults for tokens and symbols that are new."""
+        self, alphabet: Alphabet, symbols: tuple[str, ...], defaults: AllCosts | None = None
+    ) -> AllCosts:
+        """Learned costs, found by name, with defaults for tokens and symbols that are new.
+
+        `defaults` are the costs that would hold with no profile, to which corrections apply.
+        """
+        if self.corrections is not None:
+            defaults = defaults or default_costs(alphabet, symbols)
+            return self.corrections.applied(alphabet.symbols, symbols, defaults)
         rows = {token: row for row, token in enumerate(self.alphabet.symbols)}
         columns = {symbol: column for column, symbol in enumerate(self.symbols)}
         known = {n: columns[symbol] for n, symbol in enumerate(symbols) if symbol in columns}
@@ -69,7 +77,8 @@ class Profile:
         return tokens, missing
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        meta = {
+        """Write the file that `--profile` and `Recognizer` take."""
+        meta: dict[str, object] = {
             "tokens": self.alphabet.symbols,
             "kind": self.alphabet.kind,
             "blank": self.blank,
@@ -77,6 +86,8 @@ class Profile:
             "variants": [list(variant) for variant in self.variants],
             "weights": self.weights._asdict(),
         }
+        if self.corrections is not None:
+            meta["corrections"] = self.corrections._asdict()
         arrays = {name: getattr(self, name).astype("<f4") for name in ("match", "skip", "missing")}
         write_parts(path, {"profile": Part(meta, arrays)})
 
@@ -112,13 +123,20 @@ def _read(path: str | os.PathLike[str]) -> Profile:
             arrays["missing"],
             tuple(Variant(word, tuple(symbols), cost) for word, symbols, cost in meta["variants"]),
             weights,
+            _corrections(**meta["corrections"]) if "corrections" in meta else None,
         )
         shape = len(profile.alphabet.symbols), len(profile.symbols)
         require(profile.match.shape == profile.skip.shape + profile.missing.shape == shape, "costs")
-        require(not np.isnan(profile.match).any() and profile.match.min() > -np.inf, "a match")
+        require((profile.match > -np.inf).all(), "a match")
         require(np.isfinite(profile.skip).all() and in_range(profile.missing, 0, np.inf), "costs")
         require(len(weights.confidence) == EVIDENCE, "its weights")
         require(np.isfinite([*weights[:-1], *weights.confidence]).all(), "its weights")
         require(weights.lm_weight >= 0 and 0 <= weights.blend < 1, "its weights")
         require(profile.blank is None or 0 <= profile.blank < shape[0], "its blank")
     return profile
+
+
+def _corrections(biases: dict[str, float], edits: list[tuple[str, str, float]]) -> Corrections:
+    require(np.isfinite(list(biases.values())).all(), "a bias")
+    require(in_range(np.array([cost for _, _, cost in edits]), 0, np.inf), "an edit's cost")
+    return Corrections(biases, [(str(written), str(meant), cost) for written, meant, cost in edits])
