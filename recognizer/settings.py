@@ -19,6 +19,7 @@ class Weights(NamedTuple):
     built_cost: float = 0.0
     blend: float = 0.0
     unknown_cost: float = 0.0  # of written input: what a spelled word pays beyond the model's price
+    start_lag: float = 0.0  # seconds by which the front end's symbols come late
     confidence: tuple[float, ...] = (3.0, -0.3, -2.5, -0.2, 0.5, -0.1)
 
 
@@ -31,15 +32,15 @@ class Pruning(NamedTuple):
 _WRITTEN_WEIGHTS = Weights(lm_weight=0.7, word_cost=0.4, built_cost=3.0, unknown_cost=4.0)
 """Set on the development sets of letters, word pieces and OCR together."""
 DEFAULT_WEIGHTS = {
-    "phones": Weights(built_cost=2.0),
+    "phones": Weights(lm_weight=0.7, word_cost=0.5, built_cost=2.0),
     "letters": _WRITTEN_WEIGHTS,
     "pieces": _WRITTEN_WEIGHTS,
 }
-CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.6)
+CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.5)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
 
 PRESETS = {"fast": Pruning(6.5, 16), "default": Pruning(8.0, 40), "accurate": Pruning(14.0, 300)}
-UNLEARNED_PRUNING = Pruning(13.0, 80)
+UNLEARNED_PHONE_PRUNING, UNLEARNED_PRUNING = Pruning(10.5, 50), Pruning(13.0, 80)
 """The default without a profile: guessed costs put the right path further behind."""
 CLOSED_PRUNING = Pruning(26.0, 200)
 """For letters and a closed vocabulary: the right word may be two wrong letters behind."""
@@ -59,6 +60,8 @@ class Settings:
     lattice_lm_weight: float | None = None
     """The weight of a word lattice's own language scores. None: what `lm_weight` leaves of 1."""
     word_cost: float | None = None
+    unknown_cost: float | None = None
+    """For letters and word pieces: what an out-of-vocabulary word pays beyond the model's price."""
     routes: tuple[str, ...] = ROUTES
     without: tuple[str, ...] = ()
     """Parts of the ranking to switch off; without all three there is no re-ranking."""
@@ -81,6 +84,7 @@ class Settings:
             ("lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
             ("lattice_lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
             ("word_cost", math.isfinite, "a finite number"),
+            ("unknown_cost", math.isfinite, "a finite number"),
         ):
             value = getattr(self, name)
             if value is not None and not allowed(value):

@@ -11,6 +11,7 @@ from lattice.matrix import ScoreKind
 from lattice.pieces import speller_for
 from lattice.tokens import Tokens
 from lexicon.model import Model
+from lexicon.networks.network import ROUTES, SPELLED, Network
 from recognizer.engine.configuration import Configuration, network_of, variant_network
 from recognizer.engine.decoding import Decoding
 from recognizer.engine.script import Script
@@ -25,6 +26,7 @@ from recognizer.settings import (
     CLOSED_PRUNING,
     DEFAULT_WEIGHTS,
     PRESETS,
+    UNLEARNED_PHONE_PRUNING,
     UNLEARNED_PRUNING,
     Settings,
 )
@@ -38,53 +40,54 @@ def configure(
         if profile is not None:
             logging.getLogger("lexchart").warning("a word lattice has no use for a profile")
         return word_configuration(model, given, settings)
-    network = network_of(model, "letters" if given.kind == "words" else alphabet.kind)
-    is_written = given.kind != "phones"
-    is_closed = (
-        network.trees.spelled_root >= len(network.trees.nodes) - 1
-        or "spelled" not in settings.routes
-    )
-    if profile is None:
-        if is_written:
-            costs = letter_costs(alphabet, network.symbols, edits=is_closed, plain=settings.plain)
-        else:
-            costs = default_costs(alphabet, network.symbols)
-        weights = CERTAIN_WEIGHTS if given.certain else DEFAULT_WEIGHTS[given.kind]
-        variants = None
-    elif (profile.alphabet.kind == "phones") != (alphabet.kind == "phones"):
+    kind = "phones" if given.kind == "phones" else "letters"
+    network = network_of(model, kind)
+    if profile and (profile.alphabet.kind == "phones") != (kind == "phones"):
         raise LexchartError(
             f"the profile is for {profile.alphabet.kind}, and the input is {given.kind}; "
             "leave out --profile"
         )
-    else:
+    is_written = given.kind != "phones"
+    is_closed = not _spells(network) or ROUTES[SPELLED] not in settings.routes
+    if profile:
         costs, weights = profile.costs(alphabet, network.symbols), profile.weights
-        variants = variant_network(network, profile.variants)
+    elif is_written:
+        costs = letter_costs(alphabet, network.symbols, edits=is_closed, plain=settings.plain)
+        weights = DEFAULT_WEIGHTS[given.kind]
+    else:
+        costs = default_costs(alphabet, network.symbols)
+        weights = CERTAIN_WEIGHTS if given.certain else DEFAULT_WEIGHTS[given.kind]
     packed, script = pack_costs(*costs), None
     if is_written:
+        pruning = CLOSED_PRUNING if is_closed else UNLEARNED_PRUNING
+        unknown = weights.unknown_cost if settings.unknown_cost is None else settings.unknown_cost
         script = Script(
             alphabet,
             len(given.symbols),
             network,
             packed,
-            unknown_cost=weights.unknown_cost,
+            unknown_cost=unknown,
             is_closed=is_closed,
             plain=settings.plain,
+            keeps_spellings=settings.keep_lattice or not model.has("ngram"),
         )
+    else:
+        pruning = PRESETS["default"] if profile else UNLEARNED_PHONE_PRUNING
     return Configuration(
         model,
-        alphabet.kind,
+        kind,
         packed,
         settings,
         weights=weights,
-        pruning=PRESETS["default"]
-        if profile
-        else CLOSED_PRUNING
-        if is_written and is_closed
-        else UNLEARNED_PRUNING,
-        variants=variants,
+        pruning=pruning,
+        variants=variant_network(network, profile.variants) if profile else None,
         tokens=alphabet.symbols,
         script=script,
     )
+
+
+def _spells(network: Network) -> bool:
+    return network.trees.spelled_root < len(network.trees.nodes) - 1
 
 
 class Channel:

@@ -98,6 +98,7 @@ class Configuration:
             word_beam=pruning.word_share * _chosen(settings.beam, pruning.beam),
             max_active=int(_chosen(settings.max_active, pruning.max_active)),
             max_delay=_chosen(settings.max_delay, math.inf),
+            start_lag=weights.start_lag,
             rival_margin=_RIVAL_MARGIN if self.reranks else 0.0,
             confidence=np.array(weights.confidence, np.float64),
         )

@@ -43,6 +43,7 @@ class Script:
         unknown_cost: float,
         is_closed: bool,
         plain: bool = False,
+        keeps_spellings: bool = False,
     ) -> None:
         """The first `columns` of the search's `tokens` stand for the input's own."""
         self._tokens, self._network, self._costs = tokens.symbols, network, costs
@@ -57,6 +58,7 @@ class Script:
         self._is_model_upper = _is_upper(network)
         self.trees = trimmed(network, self._writable, plain)
         self.writing = self._writing(columns, unknown_cost, is_closed)
+        self.writing.keeps_spellings = keeps_spellings
         self._character = lru_cache(None)(self._character_of)
         self.text = lru_cache(_CACHED_WORDS)(self._text)
 
@@ -101,7 +103,7 @@ class Script:
     def _writing(self, columns: int, unknown_cost: float, is_closed: bool) -> Writing:
         shapes = {token: self._shape(token) for token in set(self._tokens)}
         unknown = np.full(SHAPES, unknown_cost, np.float32)
-        unknown[UPPER] -= NAME_BONUS
+        unknown[UPPER] -= min(NAME_BONUS, max(unknown_cost, 0.0))
         spelled = np.zeros(SHAPES, np.float32)
         if not is_closed:
             # The model knows nothing of foreign letters, so it must not count against them.

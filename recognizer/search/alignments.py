@@ -10,7 +10,7 @@ import numpy as np
 
 from lattice.compiled import inlined, inner
 from recognizer.search.beam import occupy, seat, set_cost, within_beam
-from recognizer.search.chart import NONE, Chart, Record
+from recognizer.search.chart import MODEL, NONE, Chart, Record
 
 _LEAST_SHARE = 1e-30  # not 0, so that a path whose rivals were all killed can still go on
 
@@ -63,7 +63,12 @@ def _pool(
     chart: Chart, source: Record, cost: float, where: Where, key: int, token: int, running: float
 ) -> int:
     """Add to the candidate with the same past, or compete with one that has another."""
-    index = seat(chart, where, source.state, source.morph) if within_beam(chart, cost) else NONE
+    if not within_beam(chart, cost):
+        return NONE
+    parameters, (network, node, _) = chart.parameters, where
+    is_spelled = network == MODEL and node >= parameters.model.spelled_root
+    spelling = key if is_spelled and parameters.writing.keeps_spellings else NONE
+    index = seat(chart, where, source.state, source.morph, spelling)
     if index == NONE:
         return NONE
     held, total = chart.candidates[index], cost

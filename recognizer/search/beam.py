@@ -38,7 +38,7 @@ def propose(
     chart: Chart, source: Record, cost: float, where: tuple[int, int, int], state: int, morph: int
 ) -> int:
     """Add a copy of `source` at (network, node, place). Returns its index, or NONE if it loses."""
-    index = seat(chart, where, state, morph) if cost < np.inf else NONE
+    index = seat(chart, where, state, morph, NONE) if cost < np.inf else NONE
     if index == NONE or chart.candidates[index].cost <= cost:
         return NONE
     occupy(chart, index, source, where, state, morph)
@@ -47,18 +47,22 @@ def propose(
 
 
 @inlined
-def seat(chart: Chart, where: tuple[int, int, int], state: int, morph: int) -> int:
-    """The index of the candidate with this future. A new one has an infinite cost."""
+def seat(chart: Chart, where: tuple[int, int, int], state: int, morph: int, spelling: int) -> int:
+    """The index of the candidate with this future, and with this key unless that is NONE.
+
+    A new one has an infinite cost.
+    """
     network, node, place = where
     buckets, candidates = chart.buckets, chart.candidates
-    # Any mixture of the five will do, since they are compared below.
-    key = np.uint64((node << 4 | place << 2 | network) + (state << 28) + morph * _PRIME)
+    # Any mixture of them will do, since they are compared below.
+    key = np.uint64((node << 4 | place << 2 | network) + (state << 28) + morph * _PRIME + spelling)
     bucket = int(np.int64((key * _SCATTER) >> np.uint64(36))) & (len(buckets) - 1)
     while buckets[bucket] >= chart.generation:
         index: int = buckets[bucket] - chart.generation
         held = candidates[index]
         same_node = held.node == node and held.network == network and held.place == place
-        if same_node and held.state == state and held.morph == morph:
+        same_past = held.morph == morph and (spelling == NONE or held.key == spelling)
+        if same_node and held.state == state and same_past:
             return index
         bucket = (bucket + 1) & (len(buckets) - 1)
     index = chart.candidate_count

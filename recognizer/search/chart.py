@@ -153,6 +153,7 @@ class Parameters(Struct):
     word_beam = real()  # among hypotheses between words, which all have the same roots to try
     max_active = integer()
     max_delay = real()
+    start_lag = real()  # a word starts this long before its first symbol, if the last is over
     rival_margin = real()  # how close a rival must be to be handed out for re-ranking
     confidence = array(np.float64)  # a weight for each piece of evidence
 

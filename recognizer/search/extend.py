@@ -242,7 +242,8 @@ def _hear(
                 prefetch(trees.nodes, arc.target)
                 new = chart.candidates[index]
                 if new.length == 0:
-                    new.began = chart.start_time
+                    early = chart.start_time - chart.parameters.start_lag
+                    new.began = max(early, min(source.heard, chart.start_time))
                 new.heard, new.key, new.unrecorded = chart.end_time, longer, heard_by
                 new.shape = next_shape(source.shape, chart.shape)
                 new.length += 1

@@ -15,6 +15,7 @@ class Writing(Struct):
 
     is_on = integer()
     has_stops = integer()  # then only a full stop ends a sentence, and no pause or last edge
+    keeps_spellings = integer()  # whether spelled words stay apart, though their futures are alike
     columns = integer()  # the tokens below this are those that CTC can repeat
     shape = array(np.int8)  # by token
     within = array(np.float32)  # by shape before and shape after, inside one word of the model
