@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from recognizer.analysis import Analysis, Analyzer
     from recognizer.analysis.course import time_course
     from recognizer.analysis.race import ActivationParameters
+    from recognizer.ctcdecoder import build_ctcdecoder
     from recognizer.engine.transcript import Transcript
     from recognizer.grammar import Sentence, SentenceGrammar
     from recognizer.recognizer import Recognizer
@@ -41,6 +42,7 @@ __all__ = [
     "Transcript",
     "Word",
     "WordEdge",
+    "build_ctcdecoder",
     "time_course",
 ]
 
@@ -56,6 +58,7 @@ _HOMES = (
     "recognizer.text",
     "recognizer.analysis",
     "recognizer.analysis.course",
+    "recognizer.ctcdecoder",
 )
 
 
