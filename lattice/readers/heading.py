@@ -11,10 +11,11 @@ _MOST_RENAMED = 2  # the blank and the space go by many names
 _SPACES = (*BOUNDARY_NAMES, "", "space")
 
 
-def token_columns(heading: str, width: int, reading: Reading) -> list[int]:
+def token_columns(headings: list[str], width: int, reading: Reading) -> list[int]:
     """For each token, its column. A column that no token names, such as the blank's, comes last."""
     as_given = list(range(width))
-    names = _names(heading, width)
+    rows = (_names(heading, width) for heading in reversed(headings))
+    names = max(rows, key=lambda row: len(set(row).intersection(reading.symbols or ())))
     numbers = [int(match[1][-9:]) for name in names if (match := _NUMBERED.fullmatch(name))]
     if not names or (len(numbers) == width and numbers == sorted(numbers)):
         return as_given  # a title, or col_0, col_1, ...

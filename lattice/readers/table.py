@@ -50,11 +50,12 @@ def read_table(lines: Iterable[Line], reading: Reading) -> Iterator[Frames]:
     if (
         headings
         and len(matrix) > 2
-        and np.array_equal(matrix[:, 0] - matrix[0, 0], np.arange(len(matrix)))
+        and np.array_equal(matrix[:, 0], matrix[0, 0] + np.arange(len(matrix)))
+        and np.isfinite(matrix[0, 0])
     ):
         matrix = as_matrix(matrix[:, 1:])  # row numbers, as pandas and R write them
     if headings and matrix.size:
-        matrix = as_matrix(matrix[:, token_columns(headings[-1], matrix.shape[1], reading)])
+        matrix = as_matrix(matrix[:, token_columns(headings, matrix.shape[1], reading)])
     yield Frames(reading.name, matrix)
 
 

@@ -143,7 +143,7 @@ def _json_row(line: str) -> Any:
 
 
 def _keyed_source(row: dict[str, Any]) -> Source:
-    path, name = first_of(row, PATH_KEYS), first_of(row, NAME_KEYS)
+    path, name = first_of(row, PATH_KEYS), first_of(row, ("id", *NAME_KEYS))
     if not isinstance(path, str) or not path or not path.isprintable():
         raise LexchartError("the object needs a file's name under path or audio_filepath")
     for key in _REFUSED_KEYS:
