@@ -17,6 +17,7 @@ from lattice.transcription import phone_line
 from recognizer.corpus.job import Decoded, Listener, Result, Timing, Utterance
 from recognizer.corpus.setup import Setup
 from recognizer.corpus.sources import Source
+from recognizer.engine.word_prices import is_foreign
 from recognizer.recognizer import Recognizer
 from recognizer.stream import EdgeStream
 from recognizer.words import Word
@@ -57,10 +58,13 @@ class FileDecoding:
         self, recognizer: Recognizer, source: Source, inputs: Iterator[Input | LexchartError]
     ) -> Iterator[Result]:
         kinds: list[ScoreKind] = []
+        words: set[str] = set()
         for found in inputs:
             if isinstance(found, LexchartError):
                 yield found
                 continue
+            if isinstance(found, Lattice) and found.alphabet.kind == "words":
+                words.update(found.alphabet.symbols)
             in_archive = found.name != input_name(source.path)
             try:
                 if in_archive and isinstance(found, Frames) and self.kind is None:
@@ -70,6 +74,11 @@ class FileDecoding:
                 yield result
             except LexchartError as error:
                 yield _inside(found.name, error) if in_archive else error
+        if words and recognizer.settings.lm_weight is None and is_foreign(recognizer.model, words):
+            yield UserWarning(
+                f"the model {recognizer.model.name} lacks many of the lattices' words, and may do "
+                "harm; give a --model of their language, or --lm-weight 0 for their own best paths"
+            )
 
     def _result(self, recognizer: Recognizer, found: Input) -> Decoded | Utterance:
         if isinstance(found, EdgeChunks):

@@ -52,7 +52,8 @@ class Utterance(NamedTuple):
     timing: Timing
 
 
-Result = Decoded | Utterance | LexchartError  # an error that leaves the rest of its file readable
+Result = Decoded | Utterance | UserWarning | LexchartError
+"""An error here leaves the rest of its file readable."""
 Listener = Callable[[Source], Iterable[Result]]
 
 
@@ -117,6 +118,9 @@ class Job:
             for result in results:
                 if isinstance(result, LexchartError):
                     yield self._failure(result, source)
+                    continue
+                if isinstance(result, UserWarning):
+                    yield "warning", str(result)
                     continue
                 is_whole_file = result.name == input_name(source.path)
                 name = source.name if source.name and is_whole_file else result.name

@@ -3,7 +3,7 @@
 import math
 import threading
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ from recognizer.settings import UNLEARNED_PRUNING, Settings, Weights
 UNKNOWN_COST = 20.0
 """-ln P for `<unk>`, a little above the rarest listed words. No label costs more: it is a word of
 somebody's vocabulary, however unlike the model's own."""
+_TELLING_WORDS, _KNOWN_SHARE = 20, 0.7
 _CACHED_WORDS = 1 << 16
 
 
@@ -47,6 +48,13 @@ _UNKNOWN = Price(UNKNOWN_COST, NO_WORD, ROUTES[SPELLED])
 @lru_cache(maxsize=4)
 def word_pricer(model: Model) -> Callable[[str], Price]:
     return lru_cache(_CACHED_WORDS)(_Pricer(model).price)
+
+
+def is_foreign(model: Model, labels: Collection[str]) -> bool:
+    """Whether so many labels are missing from the n-grams that they seem of another language."""
+    price = word_pricer(model)
+    known = [price(label).word >= 0 for label in labels if label.isalpha()]
+    return len(known) >= _TELLING_WORDS and sum(known) < _KNOWN_SHARE * len(known)
 
 
 class _Pricer:

@@ -102,3 +102,11 @@ def test_a_part_of_a_matrix_is_refused_by_name(decode, say, key, value):
     Path("list").write_text(json.dumps({"path": "in.npy", key: value}))
     status, out, err = decode("--manifest", "list")
     assert (status, out) == (1, "") and key in err
+
+
+def test_lattices_in_another_language_are_reported(decode):
+    words = [f"{first}{second}ción" for first in "bcdfg" for second in "aeiou"]
+    Path("in").write_text("".join(f"u{n}\n0 1 {word}\n1\n\n" for n, word in enumerate(words)))
+    status, out, err = decode("in", "in")
+    assert (status, out.split(), err.count("lacks many")) == (0, words * 2, 1)
+    assert decode("in", "--lm-weight", 0).err == ""
