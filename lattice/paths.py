@@ -84,7 +84,7 @@ def best_path(lattice: Lattice) -> list[str]:
     while vertex != lattice.end:
         first, last = np.searchsorted(starts, [vertex, vertex + 1])
         edge = edges[first + behind[first:last].argmin()]
-        if edge["symbol"] != EMPTY:
+        if edge["symbol"] > EMPTY:
             symbols.append(lattice.alphabet.symbols[edge["symbol"]])
         vertex = int(edge["end"])
     return symbols

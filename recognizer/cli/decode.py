@@ -33,7 +33,9 @@ def command(
         return
     task = FileDecoding(
         setup,
-        tokens=read_tokens(holds.tokens, run.encoding) if holds.tokens else None,
+        tokens=read_tokens(holds.tokens, run.encoding, labels=holds.labels)
+        if holds.tokens
+        else None,
         kind=holds.kind,
         blank=holds.blank,
         frame_seconds=holds.frame_seconds,

@@ -98,7 +98,7 @@ def _line(source: str, encoding: str | None) -> str:
 def _file_subject(
     path: str, name: str | None, holds: ReadingOptions, setup: Setup, encoding: str | None
 ) -> Subject:
-    tokens = read_tokens(holds.tokens, encoding) if holds.tokens else None
+    tokens = read_tokens(holds.tokens, encoding, labels=holds.labels) if holds.tokens else None
     task = FileDecoding(
         setup,
         tokens,

@@ -1,9 +1,12 @@
 """The tasks of `lexchart decode`: files of matrices or lattices, and lines of phones."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
+
+import numpy as np
 
 from lattice.edges import Lattice
 from lattice.errors import LexchartError
@@ -12,7 +15,7 @@ from lattice.inputs import EdgeChunks, Frames, Input, input_name, read_all
 from lattice.matrix import ScoreKind, guess_kind
 from lattice.readers.base import in_utterance
 from lattice.textfile import read_lines
-from lattice.tokens import TokenList
+from lattice.tokens import AnyTokens, TokenList, Tokens, fit_matrix
 from lattice.transcription import phone_line
 from recognizer.corpus.job import Decoded, Listener, Result, Timing, Utterance
 from recognizer.corpus.setup import Setup
@@ -23,6 +26,7 @@ from recognizer.stream import EdgeStream
 from recognizer.words import Word
 
 _CTC_FRAME_SECONDS = 0.02
+_TELLING_FRAMES = 500  # of an archive, to show once for all where an unlisted blank is
 _PADDING, _PADDING_SECONDS = 1.02, 0.1  # by which a matrix may outlast its audio
 
 
@@ -50,12 +54,27 @@ class FileDecoding:
         return _CTC_FRAME_SECONDS if self.frame_seconds is None else self.frame_seconds
 
     def _listen(self, recognizer: Recognizer, source: Source) -> Iterator[Result]:
-        """Read the first utterance now, and leave the search until its result is asked for."""
+        """Read the first utterances now, and leave the search until a result is asked for."""
         inputs = self.read(source.path)
-        return self._results(recognizer, source, chain(list(islice(inputs, 1)), inputs))
+        opening = list(islice(inputs, 1))
+        tokens: AnyTokens | None = self.tokens
+        if (
+            opening
+            and isinstance(opening[0], Frames)
+            and opening[0].name != input_name(source.path)
+        ):
+            opening += _up_to(_TELLING_FRAMES - len(opening[0].matrix), inputs)
+            with suppress(LexchartError, ValueError):  # each utterance will report its own fault
+                matrix = np.concatenate([x.matrix for x in opening if isinstance(x, Frames)])
+                tokens = self.tokens and fit_matrix(self.tokens, matrix, self.blank)
+        return self._results(recognizer, source, chain(opening, inputs), tokens)
 
     def _results(
-        self, recognizer: Recognizer, source: Source, inputs: Iterator[Input | LexchartError]
+        self,
+        recognizer: Recognizer,
+        source: Source,
+        inputs: Iterator[Input | LexchartError],
+        tokens: AnyTokens | None,
     ) -> Iterator[Result]:
         kinds: list[ScoreKind] = []
         words: set[str] = set()
@@ -69,7 +88,7 @@ class FileDecoding:
             try:
                 if in_archive and isinstance(found, Frames) and self.kind is None:
                     _check_kind(found, kinds)
-                result = self._result(recognizer, found)
+                result = self._result(recognizer, found, tokens)
                 _check_whole(source, result)
                 yield result
             except LexchartError as error:
@@ -80,7 +99,9 @@ class FileDecoding:
                 "harm; give a --model of their language, or --lm-weight 0 for their own best paths"
             )
 
-    def _result(self, recognizer: Recognizer, found: Input) -> Decoded | Utterance:
+    def _result(
+        self, recognizer: Recognizer, found: Input, tokens: AnyTokens | None
+    ) -> Decoded | Utterance:
         if isinstance(found, EdgeChunks):
             stream, timing = recognizer.open_edges(found.alphabet), Timing()
             return Utterance(found.name, stream, _commits(stream, found, timing), timing)
@@ -88,13 +109,23 @@ class FileDecoding:
             return _decoded(found.name, recognizer, found)
         transcript = recognizer.decode(
             found.matrix,
-            self.tokens,
+            tokens,
             kind=self.kind,
             frame_seconds=self.matrix_frame_seconds,
-            blank=self.blank,
+            blank=None if isinstance(tokens, Tokens) else self.blank,
         )
         timing = Timing(len(found.matrix) * self.matrix_frame_seconds)
         return Decoded(found.name, transcript, timing)
+
+
+def _up_to(frames: int, inputs: Iterator[Input | LexchartError]) -> Iterator[Input | LexchartError]:
+    """The next utterances, until they hold that many frames."""
+    try:
+        while frames > 0 and (found := next(inputs, None)) is not None:
+            frames -= len(found.matrix) if isinstance(found, Frames) else 1
+            yield found
+    except LexchartError as error:
+        yield error
 
 
 def _decoded(name: str, recognizer: Recognizer, lattice: Lattice) -> Decoded:

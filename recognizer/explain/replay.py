@@ -13,7 +13,7 @@ from lattice.errors import LexchartError
 from lattice.inputs import EdgeChunks, Frames, Input
 from lattice.matrix import ScoreKind, guess_kind
 from lattice.rows import make_edges
-from lattice.tokens import TokenList
+from lattice.tokens import TokenList, fit_matrix
 from recognizer.corpus.setup import Setup
 from recognizer.engine.word_store import Change
 from recognizer.explain.contests import Contest, compare, winning_path
@@ -78,7 +78,8 @@ def matrix_subject(
         recognizer = _boosted(setup, boosts)
         return recognizer.decode(matrix, fitted, kind=kind, frame_seconds=frame_seconds).lattice
 
-    fitted = setup.recognizer()._tokens(tokens, matrix.shape[1], blank, len(matrix))
+    named = tokens and fit_matrix(tokens, matrix, blank)
+    fitted = setup.recognizer()._tokens(named, matrix.shape[1], blank, len(matrix))
     edges = CtcSlots(fitted, frame_seconds).feed(matrix, kind or guess_kind(matrix), last=True)
     lattice = Lattice(fitted.alphabet, edges, int(edges["end"].max(initial=0)), name)
     return Subject(lattice, "s", decode)

@@ -191,7 +191,7 @@ def _input_symbols(lattice: Lattice, until: float, linger: float) -> list[_Symbo
     """The likeliest edges, the best path in the top row."""
     behind = regrets(lattice)
     edges = lattice.edges
-    kept = (edges["symbol"] != EMPTY) & (behind < _FAINTEST) & (edges["start_time"] <= until)
+    kept = (edges["symbol"] > EMPTY) & (behind < _FAINTEST) & (edges["start_time"] <= until)
     edges, behind = edges[kept], behind[kept]
     starts = np.append(np.unique(edges["start_time"]), edges["end_time"].max(initial=0))
     following = starts[np.searchsorted(starts, edges["end_time"] - 1e-6)]

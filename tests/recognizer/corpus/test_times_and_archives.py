@@ -110,3 +110,9 @@ def test_lattices_in_another_language_are_reported(decode):
     status, out, err = decode("in", "in")
     assert (status, out.split(), err.count("lacks many")) == (0, words * 2, 1)
     assert decode("in", "--lm-weight", 0).err == ""
+
+
+def test_an_unlisted_blank_is_found_once_for_an_archive(cli, small, say):
+    Path("tokens").write_text("\n".join(Path(small[3]).read_text().split()[1:]))
+    np.savez("in.npz", short=say("dog")[[0, 2, 4]], long=say("the cat sees the dog"))
+    assert cli("decode", *small[:2], "--tokens", "tokens", "in.npz").out.startswith("dog\nthe cat")
