@@ -1,7 +1,8 @@
 """The recogniser: a model and a profile, from which streams are opened."""
 
 import os
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from lattice.compiled import Array
@@ -9,10 +10,11 @@ from lattice.ctc import CtcSlots
 from lattice.edges import Alphabet, Lattice
 from lattice.errors import LexchartError
 from lattice.matrix import ScoreKind, as_matrix
-from lattice.tokens import AnyTokens, TokenList, Tokens, fit_tokens
+from lattice.tokens import AnyTokens, Tokens, as_token_list, fit_matrix, fit_tokens
 from lexicon.model import Model, load_model
 from recognizer.engine.channel import Channel
 from recognizer.engine.forms import Pronunciation
+from recognizer.engine.sentence_decoding import SentenceDecoding
 from recognizer.engine.transcript import Transcript
 from recognizer.engine.vocabulary import DEFAULT_BOOST
 from recognizer.engine.word_lattice import weigh_language
@@ -49,14 +51,20 @@ class Recognizer:
         self.settings, self.grammar = settings or Settings(), grammar
         self._own_tokens = self.profile.tokens if self.profile else None
         self._words = WordStore(self.model, _kind_read(self.profile))
-        self._channel = lru_cache(maxsize=_KEPT_CHANNELS)(self._open_channel)
+        self._start_caches()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_channel"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("_channel", "_idle")
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        self._start_caches()
+
+    def _start_caches(self) -> None:
         self._channel = lru_cache(maxsize=_KEPT_CHANNELS)(self._open_channel)
+        self._idle: dict[object, SentenceDecoding] = {}
 
     def add_word(
         self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
@@ -87,7 +95,7 @@ class Recognizer:
         def open_for(columns: int | None) -> tuple[Channel, CtcSlots]:
             fitted = self._tokens(tokens, columns, blank)
             channel = self._channel(fitted.alphabet, settings or self.settings)
-            return channel, CtcSlots(fitted, frame_seconds)
+            return channel, channel.slots(fitted, frame_seconds)
 
         return self._under(grammar, CtcStream(open_for, self.profile, _checked(kind)))
 
@@ -122,23 +130,47 @@ class Recognizer:
         settings, grammar = settings or self.settings, grammar or self.grammar
         if isinstance(source, Lattice):
             edges, settings = weigh_language(source, settings)
-            if grammar:
-                stream = self.open_edges(source.alphabet, settings=settings, grammar=grammar)
-                return _sentence(stream, edges)
-            return self._channel(source.alphabet, settings).decode(edges)
+            channel = self._channel(source.alphabet, settings)
+            return channel.decode(edges, self._search_under(grammar, channel))
         matrix = as_matrix(source)
-        fitted = self._tokens(tokens, matrix.shape[1] if len(matrix) else None, blank, len(matrix))
-        channel = self._channel(fitted.alphabet, settings)
-        kind = _checked(kind) if kind else None
-        if grammar:
-            opened = channel, CtcSlots(fitted, frame_seconds)
-            frames = CtcStream(lambda _: opened, self.profile, kind)
-            return _sentence(self._under(grammar, frames), matrix)
-        return channel.decode_frames(matrix, kind, fitted, frame_seconds)
+        if len(matrix):
+            fitted = fit_matrix(self._given(tokens), matrix, blank)
+        else:
+            fitted = self._tokens(tokens, None, blank)
+        channel, kind = self._channel(fitted.alphabet, settings), _checked(kind) if kind else None
+        search = self._search_under(grammar, channel)
+        return channel.decode_frames(matrix, kind, fitted, frame_seconds, search)
+
+    def _search_under(
+        self, grammar: SentenceGrammar | None, channel: Channel
+    ) -> Callable[[Array, float], Transcript] | None:
+        return None if grammar is None else partial(self._sentence, grammar, channel)
+
+    def _sentence(
+        self, grammar: SentenceGrammar, channel: Channel, edges: Array, latency: float
+    ) -> Transcript:
+        # Making the searches takes longer than a command does, so the last ones are kept.
+        key, user = (
+            (id(grammar), channel, latency),
+            partial(self._words.lend, channel.configuration),
+        )
+        decoding = self._idle.pop(key, None)
+        decoding = decoding or SentenceDecoding(grammar, channel, self.profile, user, latency)
+        transcript = decoding.transcript(edges)
+        self._idle = {} if decoding.keeps_lattice else {key: decoding}
+        return transcript
 
     def _under(self, grammar: SentenceGrammar | None, stream: _Stream) -> _Stream:
         stream.use_grammar(grammar or self.grammar)
         return stream
+
+    def _given(self, tokens: AnyTokens | None) -> AnyTokens:
+        tokens = self._own_tokens if tokens is None else tokens
+        if tokens is None:
+            raise LexchartError(
+                "a matrix needs its token list (--tokens), or a profile that has it"
+            )
+        return tokens
 
     def _tokens(
         self,
@@ -147,16 +179,11 @@ class Recognizer:
         blank: int | str | None,
         frames: int | None = None,
     ) -> Tokens:
-        tokens = self._own_tokens if tokens is None else tokens
-        if tokens is None:
-            raise LexchartError(
-                "a matrix needs its token list (--tokens), or a profile that has it"
-            )
+        """Fitted to a width; or while that is unknown, to the least that the list can have."""
+        tokens = self._given(tokens)
         if columns is not None:
             return fit_tokens(tokens, columns, blank, frames=frames)
-        if isinstance(tokens, Tokens):
-            return fit_tokens(tokens, len(tokens.alphabet.symbols), blank)
-        count = len(tokens.symbols if isinstance(tokens, TokenList) else tokens)
+        count = len(as_token_list(tokens).symbols)
         try:
             return fit_tokens(tokens, count, blank)
         except LexchartError:
@@ -164,14 +191,6 @@ class Recognizer:
 
     def _open_channel(self, alphabet: Alphabet, settings: Settings) -> Channel:
         return Channel(self.model, self.profile, alphabet, settings, self._words)
-
-
-def _sentence(stream: CtcStream | EdgeStream, whole: Array) -> Transcript:
-    words, readout = stream.feed(whole) + stream.finish(), stream._free.readout
-    lattice = stream.take_lattice() if readout.configuration.settings.keep_lattice else None
-    transcript = Transcript(readout, whole[:0], lattice)
-    transcript.words, transcript.sentence = words, stream.sentence
-    return transcript
 
 
 def _kind_read(profile: Profile | None) -> str | None:

@@ -68,11 +68,10 @@ class Stream(ABC):
     def _decoding_for(self, grammar: SentenceGrammar | None) -> Decoding | SentenceDecoding:
         if grammar is None:
             return self._free
-        if not isinstance(grammar, SentenceGrammar):
-            raise LexchartError(
-                "a grammar is a SentenceGrammar(text) or SentenceGrammar.read(path)"
-            )
-        return SentenceDecoding(grammar, self._channel, self._profile, self._free)
+        readout, latency = self._free.readout, self._free.search.chart.latency
+        return SentenceDecoding(
+            grammar, self._channel, self._profile, lambda: readout.user, latency
+        )
 
     def finish(self) -> list[Word]:
         """End the stream, and commit its last words."""
@@ -130,7 +129,7 @@ class CtcStream(Stream):
         self,
         open_for: Callable[[int | None], tuple[Channel, CtcSlots]],
         profile: Profile | None,
-        kind: ScoreKind | None,
+        kind: ScoreKind,
     ) -> None:
         self._open_for, self._kind = open_for, kind
         channel, self._slots = open_for(None)
@@ -146,7 +145,7 @@ class CtcStream(Stream):
             user = self._free.readout.user.copy()
             self._free = Decoding(self._channel.configuration, user, self._slots.latency)
             self._decoding = self._decoding_for(self._decoding.grammar)
-        edges = self._slots.feed(matrix, self._kind or self._slots.kind_of(matrix))
+        edges = self._slots.feed(matrix, self._kind)
         self._has_input |= len(matrix) > 0
         if not len(edges):
             return []

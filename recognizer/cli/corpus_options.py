@@ -120,6 +120,14 @@ class SearchOptions:
             "Switch off a route (built, spelled) or ranking (pcfg, activation, boundaries)."
         ),
     ] = None
+    plain: Annotated[
+        bool,
+        typer.Option(
+            "--plain",
+            help="Give letters and pieces out as the model spells words: no capitals, no marks.",
+            rich_help_panel="Search",
+        ),
+    ] = False
     add_words: Annotated[Path | None, _searching("Rows of word, pronunciation and class.")] = None
     boost_words: Annotated[Path | None, _searching("Rows of word or phrase, and amount.")] = None
     block_words: Annotated[Path | None, _searching("Words never to give out.")] = None
@@ -164,6 +172,7 @@ class SearchOptions:
             word_cost=self.word_cost,
             routes=tuple(route for route in ROUTES if route not in parts),
             without=tuple(part for part in parts if part in RANKING_PARTS),
+            plain=self.plain,
             keep_lattice=run.needs_lattice,
         )
 

@@ -11,6 +11,7 @@ from lattice.phones import phone_distance
 from lattice.transcription import broad_phones
 from lexicon.model import Model
 from lexicon.morphology import has_morphology, morphology_of, require_morphology
+from lexicon.networks.letters.listed import without_accents
 from lexicon.networks.network import NO_WORD, OTHER_SYMBOL, RESERVED_SYMBOLS, Network
 from recognizer.engine.configuration import network_of
 from recognizer.search.chart import LONGEST_WORD
@@ -29,6 +30,8 @@ ADDED_COST = 10.0
 _EDGE = 0.01
 _NUMBER = re.compile(r"([0-9]+(?:[.,][0-9]+)*(?:st|nd|rd|th)?)")
 _MOST_READINGS = 4
+_MARK = re.compile(r"[!-/:-@\[-`{-~¡¿«»“”„…]")
+_BARE_DOUBT = 0.5
 _NO_CLASSES = "this model has no morphology, so it has no word classes"
 
 
@@ -136,11 +139,15 @@ def initials_forms(lexis: Lexis, listed: Sequence[Form]) -> list[Form]:
 
 
 def written_ways(lexis: Lexis, text: str) -> Ways:
-    """A word's letters in lower case, known to the model or not; and its digits as words."""
+    """A word's letters in lower case, known to the model or not.
+
+    It may also come without its marks and accents, and with its digits as words.
+    """
     from lexicon.pronunciation.numbers import language_of_numbers, number_readings
 
     letters = one_word(text).lower().replace("’", "'")
     ways = {letters: 0.0}
+    ways.setdefault(_MARK.sub("", without_accents(letters)), _BARE_DOUBT)
     if _NUMBER.search(letters) and (language := language_of_numbers(lexis.network.stored)):
         said = {"": 0.0}
         for place, piece in enumerate(_NUMBER.split(letters)):

@@ -5,11 +5,14 @@ its symbols, is its *misfit*: a likelihood ratio, from which the confidence come
 """
 
 import math
+from collections.abc import Callable
 
 from lattice.compiled import Array
 from recognizer.engine.channel import Channel
 from recognizer.engine.decoding import Decoding
+from recognizer.engine.readout import Readout
 from recognizer.engine.sentence_setup import WORD_COST, Prepared, prepare
+from recognizer.engine.transcript import Transcript
 from recognizer.engine.vocabulary import UserWords
 from recognizer.grammar import Sentence, SentenceGrammar
 from recognizer.profile import Profile
@@ -21,15 +24,22 @@ _EVEN_MISFIT, _STEEPNESS = 1.5, 1.5
 
 
 class SentenceDecoding:
-    """Has the calls of a `Decoding` that a stream uses. `free` keeps the stream's own words."""
+    """Has the calls of a `Decoding`. `user` gives the user's words of the moment."""
 
     def __init__(
-        self, grammar: SentenceGrammar, channel: Channel, profile: Profile | None, free: Decoding
+        self,
+        grammar: SentenceGrammar,
+        channel: Channel,
+        profile: Profile | None,
+        user: Callable[[], UserWords],
+        latency: float,
     ) -> None:
-        self.grammar, self._channel, self._profile, self._free = grammar, channel, profile, free
+        self.grammar, self._channel, self._profile, self._user = grammar, channel, profile, user
+        self._readout = Readout(channel.configuration, user())
+        self.keeps_lattice = channel.configuration.settings.keep_lattice
         self.sentence: Sentence | None = None
         self._prepared = self._prepare()
-        self.search = Search(self._prepared.anything.parameters, free.search.chart.latency)
+        self.search = Search(self._prepared.anything.parameters, latency)
         self._open_search()
         self._held: list[Word] = []
         self._lattice: list[WordEdge] = []
@@ -46,6 +56,16 @@ class SentenceDecoding:
         self._is_under_way |= len(edges) > 0
         self._held += self._decoding.words(edges, mark)
         return []
+
+    def transcript(self, edges: Array) -> Transcript:
+        """Decode a whole input. Unless a lattice is kept, another may follow."""
+        self.search.reset()
+        self._decoding.search.reset()
+        words = self.words(edges, None)
+        lattice = self.take_lattice() if self.keeps_lattice else None
+        transcript = Transcript(self._readout, edges[:0], lattice)
+        transcript.words, transcript.sentence = words, self.sentence
+        return transcript
 
     def partial(self) -> list[Word]:
         return self._held + self._decoding.partial()
@@ -65,14 +85,12 @@ class SentenceDecoding:
         return edges
 
     def _prepare(self) -> Prepared:
-        return prepare(self.grammar, self._channel, self._profile, self._free.readout.user)
+        return prepare(self.grammar, self._channel, self._profile, self._user())
 
     def _open_search(self) -> None:
-        configuration, free = self._prepared.sentences, self._free
-        self._decoding = Decoding(
-            configuration, UserWords(configuration), free.search.chart.latency
-        )
-        self._decoding.readout._analyze = free.readout._analyze
+        configuration, latency = self._prepared.sentences, self.search.chart.latency
+        self._decoding = Decoding(configuration, UserWords(configuration), latency)
+        self._decoding.readout._analyze = self._readout._analyze  # by the real model
 
     def _finish(self, edges: Array) -> list[Word]:
         self.search.finish(edges)
@@ -83,8 +101,7 @@ class SentenceDecoding:
             self._open_search()
         self._held, self._is_under_way, self._has_heard = [], False, False
         self.sentence = self._judge(words)
-        keeps_lattice = self._prepared.sentences.settings.keep_lattice
-        lattice = self._decoding.take_lattice() if keeps_lattice else []
+        lattice = self._decoding.take_lattice() if self.keeps_lattice else []
         if self.sentence.rejected:
             return []
         self._lattice += lattice

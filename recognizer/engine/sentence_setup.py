@@ -9,6 +9,8 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from lattice.errors import LexchartError
 from lexicon.model import Model
 from lexicon.networks.network import RESERVED_SYMBOLS, ROUTES
@@ -55,6 +57,8 @@ def prepare(
     grammar: SentenceGrammar, channel: Channel, profile: Profile | None, user: UserWords
 ) -> Prepared:
     """The same object, while none of the four changes."""
+    if not isinstance(grammar, SentenceGrammar):
+        raise LexchartError("a grammar is a SentenceGrammar(text) or SentenceGrammar.read(path)")
     if channel.alphabet.kind == "words":
         raise LexchartError("a grammar reads phones, letters or word pieces, and no word lattice")
     try:
@@ -75,9 +79,12 @@ def _prepare(request: _Request) -> Prepared:
 
     def configured(entries: Mapping[str, Sequence[Entry]], settings: Settings) -> Configuration:
         model = Model(free.model.name, {free.kind: build_network(entries, symbols=symbols)})
-        return Channel(model, request.profile, request.channel.alphabet, settings).configuration
+        channel = Channel(model, request.profile, request.channel.alphabet, settings)
+        return _word_for_word(channel.configuration)
 
-    common = replace(free.settings, routes=ROUTES, lm_weight=LM_WEIGHT, max_delay=_MAX_DELAY)
+    common = replace(
+        free.settings, routes=ROUTES, plain=True, lm_weight=LM_WEIGHT, max_delay=_MAX_DELAY
+    )
     wide = replace(
         common,
         beam=max(common.beam or 0, _BEAM),
@@ -89,6 +96,16 @@ def _prepare(request: _Request) -> Prepared:
     narrow = replace(common, beam=10, max_active=10, word_cost=0.0, keep_lattice=False)
     lengths = {word: len(found[0][0]) for word, found in ways.items() if found}
     return Prepared(sentences, configured(_any_symbols(symbols), narrow), lengths)
+
+
+def _word_for_word(configuration: Configuration) -> Configuration:
+    """Have written input give the network's own words, each by itself, whatever their case."""
+    if script := configuration.script:
+        script.gives_labels = True
+        script.writing.within = np.zeros_like(script.writing.within)
+        script.writing.glued = np.full_like(script.writing.glued, np.inf)
+        configuration.parameters.model = configuration.network.trees
+    return configuration
 
 
 def _ways(free: Configuration, user: UserWords, word: str) -> list[Way]:

@@ -27,9 +27,8 @@ from recognizer.engine.forms import (
     spelled_forms,
 )
 from recognizer.engine.user_tree import GrowingTree, Grown, Leaf
-from recognizer.search.chart import BOOSTED, MODEL, PROFILE, USER
+from recognizer.search.chart import BOOSTED, MODEL, PROFILE, USER, next_key
 from recognizer.search.complete import label_key
-from recognizer.search.extend import next_key
 from recognizer.search.search import Search
 from recognizer.words import Structure, Word, share_time
 

@@ -155,6 +155,7 @@ def _settings(fields: Fields, limits: Limits) -> Settings:
         "word_cost": fields.optional("word_cost", float),
         "routes": fields.strings("routes"),
         "without": fields.strings("without"),
+        "plain": fields.optional("plain", bool),
         "keep_lattice": fields.optional("nbest", bool),
     }
     settings = replace(

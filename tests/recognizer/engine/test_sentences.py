@@ -15,7 +15,7 @@ GRAMMAR = SentenceGrammar(
 LIGHTS = SentenceGrammar(
     "public <lights> = turn (on {1} | off {0}) [the] lights [and <lights>] | room 21 {21};"
 )
-LETTERS = ["<blank>", " ", *"abcdefghijklmnopqrstuvwxyz", *"TRмиряд"]
+LETTERS = ["<blank>", " ", *"abcdefghijklmnopqrstuvwxyz", *"TRONZмиряд.,-"]
 PIECES = ["<blank>", "▁turn", "▁t", "urn", "▁on", "▁of", "f", "▁the", "▁light", "s", "▁cat", "a"]
 
 
@@ -75,7 +75,8 @@ def test_a_weight_chooses_between_homophones(typed):
     ("tokens", "spoken", "text"),
     [
         (LETTERS, "turn of the ligts and turn on lights", "turn off the lights and turn on lights"),
-        (LETTERS, "Turn on the lights", "turn on the lights"),
+        (LETTERS, "Turn ON, the lights.", "turn on the lights"),
+        (LETTERS, "turnon the-lights", "turn on the lights"),
         (LETTERS, "room twenty one", "room 21"),
         (LETTERS, "the cat sat on the mat", ""),
         (PIECES, ["▁t", "urn", "▁of", "f", "▁the", "▁light", "s"], "turn off the lights"),
@@ -87,7 +88,8 @@ def test_letters_and_pieces(typed, tokens, spoken, text):
 
 
 def test_the_model_need_not_know_a_grammars_letters(typed):
-    grammar = SentenceGrammar(["ряд", "Мир"])
+    grammar = SentenceGrammar(["ряд", "Мир", "Café, olé?!"])
+    assert typed.decode(matrix(LETTERS, "cafe ole"), LETTERS, grammar=grammar).text == "Café, olé?!"
     assert typed.decode(matrix(LETTERS, "мир"), LETTERS, grammar=grammar).text == "Мир"
 
 

@@ -1,5 +1,6 @@
 import threading
 
+import numpy as np
 import pytest
 
 from lattice.transcription import phone_line
@@ -234,3 +235,38 @@ def test_an_open_stream_does_not_see_later_changes_to_its_recognizer():
     recognizer.add_word("Zorbe", "Z AO R B")
     assert "Zorbe" not in [word.text for word in stream.feed(lattice.edges) + stream.finish()]
     assert recognizer.decode(lattice).text == "Zorbe"
+
+
+LETTERS = ["<blank>", *" .,abcdefghijklmnopqrstuvwxyzTZ"]
+PIECES = ["<blank>", "▁The", "▁", "Z", "or", "b", "g", "▁is", ",", "▁night", "▁knight", "."]
+
+
+def read(tokens, columns, **changes):
+    """Each column is a token, or a likelier and a less likely one."""
+    recognizer, frames = Recognizer(), np.full((2 * len(columns), len(tokens)), 1e-9, np.float32)
+    for method, arguments in changes.items():
+        getattr(recognizer, method)(*arguments)
+    frames[1::2, 0] = 1
+    for frame, column in zip(frames[::2], columns, strict=True):
+        choices = (
+            {column: 1} if isinstance(column, str) else dict(zip(column, (0.7, 0.3), strict=True))
+        )
+        frame[[tokens.index(token) for token in choices]] = list(choices.values())
+    return recognizer.decode(np.log(frames), tokens).text
+
+
+@pytest.mark.parametrize(
+    ("tokens", "columns"),
+    [
+        (LETTERS, [*"The Zor", ("b", "g"), *", is ", ("<blank>", "k"), *"night."]),
+        (PIECES, ["▁The", "▁", "Z", "or", ("b", "g"), ",", "▁is", ("▁night", "▁knight"), "."]),
+    ],
+)
+def test_users_words_choose_among_letters_and_pieces_and_keep_case_and_marks(tokens, columns):
+    assert read(tokens, columns) == "The Zorb, is night."
+    assert read(tokens, columns, add_word=["zorg"]) == "The Zorg, is night."
+    assert read(tokens, columns, boost=["the zorg"]) == "The Zorg, is night."
+    assert read(tokens, columns, boost=["Knight", 8]) == "The Zorb, is knight."
+    assert read(tokens, columns, boost=["the zorg was", 50]) == "The Zorb, is night."
+    assert read(tokens, columns, block=["Night"]) == "The Zorb, is knight."
+    assert read(tokens, columns, block=["zorb"]) == "The Zorg, is night."
