@@ -1,5 +1,6 @@
 """What the rest of the project asks of any morphology."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
@@ -30,8 +31,25 @@ class Parse(NamedTuple):
     category: str = ""
     features: tuple[str, ...] = ()
     analysis: str = ""
-    """What `generate` takes back. Only a grammar's parse has it ready."""
+    """What `generate` takes back. Only a grammar's parse has it ready, and its lemma."""
     weight: float = 0.0
+    lemma: str = ""
+
+
+class Reading(NamedTuple):
+    """A word as a form of a lemma that is common enough to be trusted over any guess."""
+
+    lemma: str
+    category: str
+    features: tuple[str, ...]
+    weight: float
+    """In proportion to its probability among the word's readings."""
+    is_usual: bool
+    """Whether `generate` is sure to give this word for the lemma, the class and the features."""
+    pieces: Sequence[tuple[str, tuple[str, ...]]]
+    """Stretches of the word, each with its underlying forms; none if they are not known."""
+    spoken: tuple[str, ...]
+    """The listed forms to pronounce, if they have sounds."""
 
 
 class Inflected(NamedTuple):
@@ -70,6 +88,18 @@ class Morphology(ABC):
         rows = "".join(f"{analysis}\t{word}\n" for analysis, words in found for word in words)
         return rows, [index for index, (_, words) in enumerate(found) if not words]
 
+    def look_up(self, word: str) -> list[Reading]:
+        """The readings of an everyday word, the likeliest first. A capital asks for names alone."""
+        return []
+
+    def lemma(self, parse: Parse, endings: int) -> str:
+        """The lemma of a word whose last `endings` morphs are no part of it."""
+        return parse.lemma
+
+    def analysis(self, parse: Parse) -> str:
+        """The string from which `generate` gives back a word whose lemma is known."""
+        return parse.analysis
+
     def pronounce(self, word: str) -> list[Symbols]:
         """Pronunciations put together from the word's morphs; none if it has no parse."""
         return []
@@ -86,6 +116,24 @@ class Morphology(ABC):
             "this model's morphology cannot inflect a new stem; add each form as a word, "
             "or build the model with --morphology en or nl"
         )
+
+
+def join_fields(fields: Iterable[str]) -> str:
+    """An analysis string. As in lexc, `%` takes the meaning from a `+` or a `%`."""
+    return "+".join([field.replace("%", "%%").replace("+", "%+") for field in fields])
+
+
+def split_fields(analysis: str) -> list[str]:
+    """The inverse of `join_fields`. A `%` before any other sign is itself."""
+    if "%" not in analysis:
+        return analysis.split("+")
+    fields = [""]
+    for piece in re.findall("%[+%]|.", analysis, re.DOTALL):
+        if piece == "+":
+            fields.append("")
+        else:
+            fields[-1] += piece[-1]
+    return fields
 
 
 def piece_label(written: str, underlying: Iterable[str]) -> str:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 END = "End"
+NAME = "Name"
 MAX_LETTERS = 256  # in a word that is divided
 
 STEM_KINDS = ("stem", "irregular")
@@ -38,6 +39,8 @@ class ListedMorph(NamedTuple):
     frequency: float = 0.0
     cost: float = 0.0
     """For a stem, -ln P(stem | class). An affix is paid for by the join that leads to it."""
+    lacks: tuple[str, ...] = ()
+    """The tags that a stem is not inflected for, though its continuation class allows them."""
 
     @property
     def is_stem(self) -> bool:
@@ -62,6 +65,18 @@ class ListedMorph(NamedTuple):
     def gives(self) -> str:
         """The word class of the result."""
         return self.category.replace("\\", "/").rpartition("/")[2]
+
+
+class AttestedWord(NamedTuple):
+    """One reading of a word of running text, and how often the text has it."""
+
+    form: str
+    lemma: str
+    category: str
+    features: tuple[str, ...]
+    sightings: float
+    parts: tuple[str, ...] = ()
+    """Each is `form`, or `form:written`. They are needed only where no stem gives the word."""
 
 
 def any_stem(word_class: str) -> str:

@@ -3,16 +3,20 @@
 import math
 import threading
 from collections.abc import Collection, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
+
+import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model import Model, load_model
-from lexicon.morphology import has_morphology, has_ranking, morphology_of
+from lexicon.morphology import Morphology, has_morphology, has_ranking, morphology_of
 from lexicon.morphology.keys import code_points
+from lexicon.morphology.learned.changes import change_between
 from lexicon.morphology.learned.knowledge import SCORES, Knowledge
 from lexicon.morphology.learned.rows import fold
-from lexicon.morphology.morph import MAX_LETTERS
+from lexicon.morphology.morph import MAX_LETTERS, NAME
+from recognizer.analysis.everyday import listed_analyses
 from recognizer.analysis.margins import (
     NOUN_ENDING,
     POSSESSIVE,
@@ -20,14 +24,15 @@ from recognizer.analysis.margins import (
     possessive_ending,
     possessives,
 )
-from recognizer.analysis.ranking import Ranked, new_ranked, rank
-from recognizer.analysis.readings import Candidates, Readings, candidates_of
+from recognizer.analysis.ranking import Ranked, new_ranked, rank, rank_path
+from recognizer.analysis.readings import Readings, candidates_of
 from recognizer.analysis.reranking import Rival, evidence_for
-from recognizer.analysis.results import Analysis, Morph, flat_tree
+from recognizer.analysis.results import Analysis, Morph, Origin, flat_tree
 from recognizer.analysis.workspace import Workspace, capitals_in, new_workspace
 
 PARTS = ("pcfg", "activation", "boundaries")
-_CACHED_WORDS = 1 << 10
+_CACHED_WORDS = 1 << 12
+_SHORT_STEM = 3  # names have so few letters of a common word by chance
 
 
 class _Scratch(NamedTuple):
@@ -78,7 +83,7 @@ class Analyzer:
         return list(self._sounds(analysis.spoken))
 
     def _pronounce(self, forms: tuple[str, ...]) -> list[tuple[str, ...]]:
-        return morphology_of(self._model).pronounce_morphs(list(map(fold, forms)))
+        return self._morphology.pronounce_morphs(list(map(fold, forms)))
 
     def rerank(self, rivals: Sequence[Rival]) -> list[float]:
         """New costs for word hypotheses that compete for one span; lower is better."""
@@ -107,7 +112,7 @@ class Analyzer:
         if self._ranks and len(word) <= MAX_LETTERS:
             return self._analyze_within_margins(word, every)
         if has_morphology(self._model) and not self._ranks:
-            return self._look_up(word)
+            return self._parse(word)
         return [Analysis(0.0, (Morph(word, 0, len(word)),), "", (), flat_tree("", 1), ())]
 
     def _analyze_within_margins(self, word: str, every: bool) -> list[Analysis]:
@@ -115,24 +120,53 @@ class Analyzer:
             return [padded(analysis, word) for analysis in self._cached(core, every)]
         ending = possessive_ending(fold(word))
         if ending and self._readings.marks(NOUN_ENDING, ending, POSSESSIVE):
-            base = word[: -len(ending)]
-            bases = self._readings.analyses(base, self._rank(base), every)
-            if found := possessives(bases, word, ending):
-                return found
-        return self._readings.analyses(word, self._rank(word), every)
+            bases = self._analyze_word(word[: -len(ending)], every)
+            if bases[0].category == NAME or not self._morphology.look_up(fold(word)):
+                origin = Origin(word, self._morphology)
+                return possessives(bases, origin, ending) or self._analyze_word(word, every)
+        return self._analyze_word(word, every)
 
-    def _analyze_all(self, words: Sequence[str], limit: int | None) -> list[list[Analysis]]:
-        """As `analyze` for each, but faster: the kernel and Python do not take turns."""
-        plain = [word for word in words if word.isalpha() and len(word) <= MAX_LETTERS]
-        ranked = {word: self._rank(word) for word in dict.fromkeys(plain) if self._ranks}
-        every = limit is not None and limit > 1
-        found = {word: self._readings.analyses(word, ranked[word], every) for word in ranked}
-        return [found[w][:limit] if w in found else self.analyze(w, limit) for w in words]
+    def _analyze_word(self, word: str, every: bool) -> list[Analysis]:
+        folded, morphology = fold(word), self._morphology
+        readings = morphology.look_up(folded)
+        names = morphology.look_up(folded.capitalize()) if word[0].isupper() else []
+        if names:
+            readings = [name._replace(lemma=word[: len(name.lemma)]) for name in names] + [
+                each for each in readings if each.category != NAME
+            ]
+        origin = Origin(word if names or not readings else folded, morphology)
+        if readings:
+            judge, guess = partial(self._judge_morphs, origin), partial(self._guess, origin, every)
+            return listed_analyses(origin, readings, judge, guess, every)
+        if word.istitle():
+            lowered = self._guess(Origin(folded, morphology), every)
+            if self._is_built_on_common_word(lowered[0]):
+                return lowered
+        return self._guess(origin, every)
 
-    def _rank(self, word: str) -> Candidates:
+    def _is_built_on_common_word(self, analysis: Analysis) -> bool:
+        """Then it is no name, and a capital says nothing."""
+        stem = max((morph.form for morph in analysis.morphs), key=len)
+        look_up = self._morphology.look_up
+        return len(stem) > _SHORT_STEM and bool(look_up(stem)) and not look_up(stem.capitalize())
+
+    def _guess(self, origin: Origin, every: bool) -> list[Analysis]:
         _, work, ranked = self._scratch()
-        rank(work, ranked, code_points(fold(word)), capitals_in(word))
-        return candidates_of(ranked)
+        rank(work, ranked, code_points(fold(origin.word)), capitals_in(origin.word))
+        return self._readings.analyses(origin, candidates_of(ranked), every)
+
+    def _judge_morphs(self, origin: Origin, morphs: tuple[Morph, ...]) -> list[Analysis]:
+        knowledge, work, ranked = self._scratch()
+        word = fold(origin.word)
+        path: list[int] = []
+        for form, start, end in morphs:
+            path += end, knowledge.numbers.get(change_between(word[start:end], fold(form)), 0)
+        rank_path(work, ranked, code_points(word), np.array(path, np.int32))
+        return self._readings.analyses(origin, candidates_of(ranked), True)
+
+    @cached_property
+    def _morphology(self) -> Morphology:
+        return morphology_of(self._model)
 
     @cached_property
     def _readings(self) -> Readings:
@@ -144,23 +178,25 @@ class Analyzer:
             work = new_workspace(knowledge)
             work.use_classifier = "boundaries" not in self._without
             weights = [0.0 if name in self._without else knowledge.ranking[name] for name in SCORES]
-            self._local.scratch = _Scratch(knowledge, work, new_ranked(weights))
+            self._local.scratch = _Scratch(
+                knowledge, work, new_ranked(weights, knowledge.rare_morph)
+            )
         scratch: _Scratch = self._local.scratch
         return scratch
 
-    def _look_up(self, word: str) -> list[Analysis]:
+    def _parse(self, word: str) -> list[Analysis]:
         """A hand-written grammar's own weights are all the ranking that it has."""
-        parses = morphology_of(self._model).parse(word)
+        parses, found = self._morphology.parse(word), []
         least = min((parse.weight for parse in parses), default=0.0)
         total = sum(math.exp(least - parse.weight) for parse in parses)
-        return [
-            Analysis(
+        for parse in parses:
+            score, nodes = (
                 least - parse.weight - math.log(total),
-                tuple(Morph(*morph) for morph in parse.morphs),
-                parse.category,
-                parse.features,
                 flat_tree(parse.category, len(parse.morphs)),
-                (-parse.weight,),
             )
-            for parse in parses
-        ]
+            made = Analysis(
+                score, parse.morphs, parse.category, parse.features, nodes, (-parse.weight,)
+            )
+            made._lemma, made._analysis = parse.lemma, parse.analysis
+            found.append(made)
+        return found

@@ -21,7 +21,8 @@ def json_line(word: str, analyses: Sequence[Analysis], sounds: Sequence[Sequence
             fields = [f'{{"form": {quoted(f)}, "start": {a}, "end": {b}}}' for f, a, b in morphs]
             known = written[morphs] = ", ".join(fields), [quoted(morph[0]) for morph in morphs]
         template = _template(analysis.category, analysis.features, analysis.nodes, len(evidence))
-        objects.append(template % (known[0], *known[1], analysis.score, *evidence))
+        names = quoted(analysis.lemma), quoted(analysis.analysis)
+        objects.append(template % (*names, known[0], *known[1], analysis.score, *evidence))
     phones = ", ".join([quoted(" ".join(phones)) for phones in sounds])
     return (
         f'{{"word": {quoted(word)}, "analyses": [{", ".join(objects)}], '
@@ -31,14 +32,14 @@ def json_line(word: str, analyses: Sequence[Analysis], sounds: Sequence[Sequence
 
 @lru_cache(1 << 12)
 def _template(category: str, features: tuple[str, ...], nodes: Nodes, score_count: int) -> str:
-    """An analysis, with places for its morphs, each leaf's form, its score and the scores."""
+    """An analysis, with places for its names, its morphs, each leaf's form and its scores."""
     made: list[str] = []
     for name, children in reversed(nodes):
         below = [made.pop() for _ in range(children)] if children else ["%s"]
         made.append(f"[{', '.join([_literal(name), *below])}]")
     scores = ", ".join(f"{_literal(name)}: %s" for name in SCORES[:score_count])
     return (
-        f'{{"morphs": [%s], "category": {_literal(category)}, '
+        f'{{"lemma": %s, "analysis": %s, "morphs": [%s], "category": {_literal(category)}, '
         f'"features": [{", ".join(map(_literal, features))}], '
         f'"tree": {made[0]}, "score": %.4f, "scores": {{{scores}}}}}'
     )

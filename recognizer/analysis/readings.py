@@ -16,7 +16,7 @@ from lexicon.morphology.learned.changes import Change
 from lexicon.morphology.learned.pcfg.categories import INFLECTION, Category
 from lexicon.morphology.learned.pcfg.pcfg import label
 from recognizer.analysis.ranking import Ranked
-from recognizer.analysis.results import Analysis, Division, Nodes
+from recognizer.analysis.results import Analysis, Division, Nodes, Origin
 
 PLAUSIBLE = math.log(1 / 200)  # beside the best analysis
 _HOMOGRAPH = -3.0  # for a stem that is also another stem's irregular form: to saw, to found
@@ -44,6 +44,7 @@ class _Shape(NamedTuple):
     category: str
     nodes: Nodes
     endings: tuple[str, ...]  # the labels of the last morphs, which give the features
+    inflections: int  # how many of the last morphs are no part of the lemma
 
 
 class Readings:
@@ -58,7 +59,7 @@ class Readings:
         self._shape = lru_cache(1 << 12)(self._read_tree)
         self._readings = lru_cache(1 << 12)(self._read_endings)
 
-    def analyses(self, word: str, candidates: Candidates, every: bool) -> list[Analysis]:
+    def analyses(self, origin: Origin, candidates: Candidates, every: bool) -> list[Analysis]:
         """The plausible analyses, or `every` one, best first."""
         rows, layouts = candidates
         best, total = rows[0][0], 0.0
@@ -72,9 +73,9 @@ class Readings:
                 depth = layouts[at]
                 keys = at + 1 + 2 * depth
                 forms = tuple(map(self._forms.get, layouts[keys : keys + depth]))
-                divisions[at] = Division(word, layouts[at + 1 : keys], self._changes), forms
+                divisions[at] = Division(origin.word, layouts[at + 1 : keys], self._changes), forms
             division, forms = divisions[at]
-            category, nodes, endings = self._shape(tuple(layouts[start:stop]))
+            category, nodes, endings, inflections = self._shape(tuple(layouts[start:stop]))
             for stem, features, odds in self._readings(category, endings, forms[-len(endings) :]):
                 odds += score - best
                 if odds >= PLAUSIBLE:
@@ -82,9 +83,8 @@ class Readings:
                 elif not every:
                     continue
                 irregular = (stem and forms[-1]) or ""
-                found.append(
-                    Analysis(odds, division, category, features, nodes, row[4:], irregular, stem)
-                )
+                fields = odds, division, category, features, nodes, row[4:], irregular, stem
+                found.append(Analysis(*fields, origin, inflections))
         found.sort(key=attrgetter("score"), reverse=True)
         log_total = math.log(total)
         for analysis in found:
@@ -106,7 +106,10 @@ class Readings:
             name = leaves[-1].gives
             nodes = ((name, len(leaves)), *nodes)
         count = len(list(takewhile(lambda leaf: leaf.role == INFLECTION, reversed(leaves))))
-        return _Shape(name, nodes, tuple(map(label, leaves[-max(count, 1) :])))
+        # Segmented words alone do not tell an inflection from any other suffix.
+        suffixes = len(list(takewhile(attrgetter("is_suffix"), reversed(leaves))))
+        inflections = min(count if self._features else suffixes, len(leaves) - 1)
+        return _Shape(name, nodes, tuple(map(label, leaves[-max(count, 1) :])), inflections)
 
     def _read_endings(
         self, category: str, endings: tuple[str, ...], forms: tuple[str | None, ...]

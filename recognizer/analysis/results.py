@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from lexicon.morphology.interface import Morphology, Parse, Span
 from lexicon.morphology.learned.changes import Change
 from lexicon.morphology.learned.knowledge import SCORES
 
@@ -11,12 +12,14 @@ Tree = list[Any]
 Nodes = tuple[tuple[str, int], ...]
 
 
-class Morph(NamedTuple):
-    """An underlying form, and the letters of the word that it is written as."""
+Morph = Span
 
-    form: str
-    start: int
-    end: int
+
+class Origin(NamedTuple):
+    """What an analysis needs to find its lemma, which few callers ask for."""
+
+    word: str
+    morphology: Morphology
 
 
 class Division:
@@ -52,6 +55,7 @@ class Analysis:
 
     __slots__ = (
         *("_evidence", "_irregular", "_morphs", "_stem"),
+        *("_analysis", "_endings", "_lemma", "_origin", "_spoken"),
         *("category", "features", "nodes", "score"),
     )
 
@@ -65,10 +69,21 @@ class Analysis:
         evidence: tuple[float, ...],
         irregular: str = "",
         stem: str = "",
+        origin: Origin | None = None,
+        endings: int = 0,
     ) -> None:
         self.score, self.category, self.features, self.nodes = score, category, features, nodes
         self._morphs, self._evidence = morphs, evidence
         self._irregular, self._stem = irregular, stem
+        self._origin, self._endings = origin, endings
+        self._lemma = self._analysis = ""
+        self._spoken: tuple[str, ...] = ()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy has its lemma, and no need of the model."""
+        fields = self.score, self.morphs, self.category, self.features, self.nodes, self._evidence
+        named = {"_lemma": self.lemma, "_analysis": self.analysis, "_spoken": self.spoken}
+        return Analysis, fields, (None, named)
 
     def __repr__(self) -> str:
         forms = " + ".join(morph.form for morph in self.morphs)
@@ -80,10 +95,28 @@ class Analysis:
         return morphs if isinstance(morphs, tuple) else morphs.morphs(self._stem)
 
     @property
+    def lemma(self) -> str:
+        """The form that a dictionary lists: *unhappy* for *unhappier*."""
+        if not self._lemma and self._origin:
+            self._lemma = self._origin.morphology.lemma(self._parse(self._origin), self._endings)
+        return self._lemma or "".join(morph.form for morph in self.morphs)
+
+    @property
+    def analysis(self) -> str:
+        """The string from which `generate` makes the word again: `unhappy+A+Comp`."""
+        if not self._analysis and self._origin:
+            parse = self._parse(self._origin, self.lemma)
+            self._analysis = self._origin.morphology.analysis(parse)
+        return self._analysis or self.lemma
+
+    def _parse(self, origin: Origin, lemma: str = "") -> Parse:
+        return Parse(origin.word, self.morphs, self.category, self.features, lemma=lemma)
+
+    @property
     def spoken(self) -> tuple[str, ...]:
         """The forms to pronounce: *geese* is a form of *goose*, but has sounds of its own."""
         *front, last = [morph.form for morph in self.morphs]
-        return (*front, self._irregular or last)
+        return self._spoken or (*front, self._irregular or last)
 
     @property
     def scores(self) -> dict[str, float]:
@@ -101,6 +134,8 @@ class Analysis:
 
     def as_dict(self) -> dict[str, Any]:
         return {
+            "lemma": self.lemma,
+            "analysis": self.analysis,
             "morphs": [{"form": form, "start": a, "end": b} for form, a, b in self.morphs],
             "category": self.category,
             "features": list(self.features),

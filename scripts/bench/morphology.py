@@ -1,4 +1,4 @@
-"""Measure the analyzer: morpheme F1, Dutch heads, what each part of the ranking adds, and speed.
+"""Measure the analyzer: morpheme F1, Dutch heads, lemmas, the parts of the ranking, and speed.
 
 python -m scripts.bench.morphology
 """
@@ -13,6 +13,7 @@ from rapidfuzz.distance import LCSseq
 from lattice.textfile import read_lines
 from lattice.transcription import phone_line
 from lexicon.model import Model, load_model
+from lexicon.morphology import morphology_of
 from lexicon.morphology.learned.rows import Segmented, read_segmented
 from recognizer import Recognizer, Settings
 from recognizer.analysis import Analysis, Analyzer
@@ -105,6 +106,33 @@ def dutch(folder: Path) -> None:
     print_table(["Dutch", "heads found, %", f"of {len(simple):,} simple words, % divided"], rows)
 
 
+def lemmas(folder: Path) -> None:
+    """The first analysis of each word of running text, and whether `generate` takes it back."""
+    import simplemma
+
+    rows = []
+    for language in "en", "nl":
+        pairs = [line.split("\t") for _, line in read_lines(folder / f"{language}-lemmas.tsv")]
+        model = load_model(language)
+        analyzer, generate = Analyzer(model), morphology_of(model).generate
+        found = [analyzer.analyze(word)[0] for word, _ in pairs]
+        proposals = (
+            [analysis.lemma for analysis in found],
+            [simplemma.lemmatize(word, lang=language) for word, _ in pairs],
+            [word for word, _ in pairs],
+        )
+        right = [
+            percent([lemma.lower() == pair[1] for lemma, pair in zip(lemmas, pairs, strict=True)])
+            for lemmas in proposals
+        ]
+        back = [
+            word.lower() in map(str.lower, generate(analysis.analysis))
+            for (word, _), analysis in zip(pairs, found, strict=True)
+        ]
+        rows.append([language, *right, percent(back)])
+    print_table(["lemmas right, %", "lexchart", "simplemma", "unchanged", "generated back"], rows)
+
+
 def decoding(data: Path) -> None:
     """Re-ranking's effect on novel words given as phones, and on recorded speech."""
     novel = [line.split("\t") for _, line in read_lines(data / "morphology" / "novel-words.tsv")]
@@ -131,11 +159,14 @@ def long_words() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA)
-    data = parser.parse_args().data
-    segmentation(data / "morphology")
-    dutch(data / "morphology")
-    decoding(data)
-    long_words()
+    tables = {"segmentation": segmentation, "dutch": dutch, "lemmas": lemmas}
+    parser.add_argument("--only", choices=tables, help="one table")
+    arguments = parser.parse_args()
+    for name in [arguments.only] if arguments.only else tables:
+        tables[name](arguments.data / "morphology")
+    if not arguments.only:
+        decoding(arguments.data)
+        long_words()
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ class Tabulator:
 def everyday_words(tokens: Sequence[Token], divided: Divisions) -> list[Segmented]:
     """The words of running text: their lemmas as the dictionary divides them, and their endings."""
     rows = []
-    for form, lemma, _, tag in tokens:
+    for form, lemma, _, tag, _ in tokens:
         if form == lemma and form in divided:
             rows.append(Segmented(form, divided[form]))
         elif lemma in divided and tag in ENDINGS and form.endswith(ENDINGS[tag]):

@@ -14,6 +14,8 @@ NEEDS = ("morphology",)
 
 LEARNED = Path(__file__).parent / "learned"
 OPEN_CLASSES = ("N", "V", "A", "Adv")
+# The reward for each morph of a rare word. On eng.tsv, 0.6 to 1.0 do equally well.
+RARE_MORPH = 0.8
 
 
 def dictionary(model: Model) -> "Dictionary":
@@ -35,4 +37,6 @@ def dictionary(model: Model) -> "Dictionary":
 def build(model: Model) -> Part:
     from lexicon.morphology.learned.shipped import read_learned
 
-    return read_learned(LEARNED, "en", dictionary(model)).to_part()
+    learned = read_learned(LEARNED, "en", dictionary(model))
+    learned.ranking["rare_morph"] = RARE_MORPH
+    return learned.to_part()

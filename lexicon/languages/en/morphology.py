@@ -10,6 +10,7 @@ from lexicon.model.parts import Part
 
 if TYPE_CHECKING:
     from lexicon.morphology.morph import ListedMorph
+    from lexicon.morphology.tables.source import SourceTables
 
 SOURCES = (
     "languages/en/tables/*",
@@ -23,13 +24,20 @@ TABLES = Path(__file__).parent / "tables"
 UNSEEN_FREQUENCY = 5e-9
 MIN_NAME_FREQUENCY = 3e-7
 FLATTEN = 0.35
+# From here on, stems are divided as they are felt; rarer ones by their history, as Wiktionary does.
+EVERYDAY = 3e-6
 
 
 def build(model: Model) -> Part:
+    from lexicon.morphology.tables.source import read_tables
+
+    return build_from(read_tables(TABLES))
+
+
+def build_from(tables: "SourceTables") -> Part:
     from wordfreq import get_frequency_dict
 
     from lexicon.morphology.tables.build import build_morphology
-    from lexicon.morphology.tables.source import read_tables
     from lexicon.readers.pronunciations import read_pronunciations
 
     frequencies = get_frequency_dict("en")
@@ -40,10 +48,9 @@ def build(model: Model) -> Part:
     def frequency(form: str) -> float:
         return float(frequencies.get(form, UNSEEN_FREQUENCY))
 
-    tables = read_tables(TABLES)
     known = {morph.form for morph in tables.morphs}
     tables.morphs.extend(_names(pronunciations, known, frequency))
-    return build_morphology(tables, frequency, pronunciations, FLATTEN)
+    return build_morphology(tables, frequency, pronunciations, FLATTEN, EVERYDAY)
 
 
 def _names(

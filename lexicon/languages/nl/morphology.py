@@ -1,9 +1,13 @@
 """Dutch morphology, for letters: the tables beside this file and wordfreq's frequencies."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lexicon.model import Model
 from lexicon.model.parts import Part
+
+if TYPE_CHECKING:
+    from lexicon.morphology.tables.source import SourceTables
 
 SOURCES = ("languages/nl/tables/*", "morphology/morph.py", "morphology/tables/*.py")
 NEEDS = ()
@@ -13,12 +17,15 @@ UNSEEN_FREQUENCY = 5e-9
 
 
 def build(model: Model) -> Part:
+    from lexicon.morphology.tables.source import read_tables
+
+    return build_from(read_tables(TABLES))
+
+
+def build_from(tables: "SourceTables") -> Part:
     from wordfreq import get_frequency_dict
 
     from lexicon.morphology.tables.build import build_morphology
-    from lexicon.morphology.tables.source import read_tables
 
     frequencies = get_frequency_dict("nl")
-    return build_morphology(
-        read_tables(TABLES), lambda form: frequencies.get(form, UNSEEN_FREQUENCY), {}
-    )
+    return build_morphology(tables, lambda form: frequencies.get(form, UNSEEN_FREQUENCY), {})

@@ -84,6 +84,7 @@ class Knowledge:
         self.changes = [Change(str(written), str(form)) for written, form in part.meta["changes"]]
         self.numbers = {change: number for number, change in enumerate(self.changes)}
         self.ranking = {name: float(part.meta["ranking"][name]) for name in SCORES}
+        self.rare_morph = float(part.meta["ranking"].get("rare_morph", 0))
         self.reranking = {
             name: (float(weight), float(mean))
             for name, (weight, mean) in part.meta["reranking"].items()
@@ -110,7 +111,7 @@ class Knowledge:
         )
         require(
             len(tables.weights).bit_count() == 1
-            and in_range(np.array([*self.ranking.values()]), -1e6, 1e6)
+            and in_range(np.array([*self.ranking.values(), self.rare_morph]), -1e6, 1e6)
             and in_range(np.array([*self.reranking.values()]), -1e6, 1e6),
             "the analyzer's weights",
         )

@@ -4,6 +4,7 @@ A morph's label holds its letters and its underlying form, so any spelling of an
 """
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -12,7 +13,16 @@ from itertools import accumulate, pairwise
 from lattice.compiled import Array
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part, Strings
-from lexicon.morphology.interface import PIECE, Alphabet, Morphology, Parse, Span, piece_label
+from lexicon.morphology.interface import (
+    PIECE,
+    Alphabet,
+    Morphology,
+    Parse,
+    Span,
+    join_fields,
+    piece_label,
+    split_fields,
+)
 from lexicon.morphology.learned.changes import align
 from lexicon.morphology.learned.rows import Segmented, fold
 from lexicon.morphology.learned.speller import Allomorph, Speller, Word
@@ -22,6 +32,7 @@ from lexicon.networks.trees import Entry
 
 _WORDS = "words"
 _EDGE = Allomorph("", "")
+_GIVEN = re.compile("(.+?):(.+)")
 _UNSEEN_PAIR = 0.1  # the weight of a morph's own frequency beside that after its neighbour
 
 
@@ -69,9 +80,26 @@ class LearnedMorphology(Morphology):
         return [_parse(path)._replace(weight=cost)]
 
     def generate(self, analysis: str) -> list[str]:
-        """The spelling of `fly+s`."""
-        forms = [form.strip() for form in analysis.split("+")]
-        return self._speller.spell(forms) if all(forms) and len(analysis) <= MAX_LETTERS else []
+        """The spelling of `fly+s`. A morph may be given with its letters: `fly:flie+s`."""
+        fields = [field.strip() for field in split_fields(analysis)]
+        if not all(fields) or len(analysis) > 4 * MAX_LETTERS:
+            return []
+        morphs = [_GIVEN.fullmatch(field) for field in fields]
+        if any(morphs):
+            return ["".join(m[2] if m else f for m, f in zip(morphs, fields, strict=True))]
+        words = self._speller.spell([fold(field) for field in fields])
+        return [word[0].upper() + word[1:] if analysis[0].isupper() else word for word in words]
+
+    def lemma(self, parse: Parse, endings: int) -> str:
+        """Training words do not say what is inflection, so this is the word less all suffixes."""
+        form, start, _ = parse.morphs[-1 - endings]
+        return parse.text[:start] + form
+
+    def analysis(self, parse: Parse) -> str:
+        plain = join_fields(morph.form for morph in parse.morphs)
+        if self._lines is not None and parse.text in self.generate(plain):
+            return plain
+        return join_fields(f"{form}:{parse.text[start:end]}" for form, start, end in parse.morphs)
 
     def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
         if alphabet == "phones":

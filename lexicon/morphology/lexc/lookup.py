@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from lexicon.model.parts import Part
-from lexicon.morphology.interface import PIECE, Alphabet, Morphology, Parse, Span, piece_label
+from lexicon.morphology.interface import PIECE, Alphabet, Morphology, Parse, Span
 from lexicon.morphology.lexc.marks import is_tag, read_mark
 from lexicon.morphology.lexc.steps import spelling
 from lexicon.morphology.lexc.walk import Walker
@@ -17,10 +17,6 @@ from lexicon.rules.relation import MARK, SAME
 from lexicon.rules.transducer import Transducer
 
 _TAG_PUNCTUATION = "+<>[]"
-
-
-def make_label(uppers: Iterable[str], lower: str) -> str:
-    return piece_label(lower, uppers)
 
 
 class Grammar(Morphology):
@@ -120,4 +116,6 @@ class Grammar(Morphology):
             for part in (uppers[:stem], uppers[stem:])
         )
         category, features = "".join(after[:1]), (*before, *after[1:])
-        return Parse(text, tuple(morphs), category, features, "".join(uppers), weight)
+        # A compound has tags between its members. Its lemma ends with the last of them.
+        lemma = "".join(symbol for symbol in uppers if not is_tag(symbol)).strip("+")
+        return Parse(text, tuple(morphs), category, features, "".join(uppers), weight, lemma)

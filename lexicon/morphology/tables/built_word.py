@@ -26,6 +26,8 @@ def place(morphs: Sequence[ListedMorph], surfaces: Sequence[str]) -> tuple[str, 
 
 def fold(form: str) -> str:
     """A user's stem as the rules may see it: in lower case, and with no sign that they act on."""
+    if form.isalpha() and form.islower():
+        return form
     return "".join(
         letter.lower()[0] if letter.isalpha() or letter in "'-" else "_" for letter in form
     )

@@ -83,7 +83,13 @@ class Joiner:
 
         A morph is given as its alternative lexical forms, and whether it starts afresh.
         """
-        ways: list[tuple[float, tuple[Symbols, ...], RuleState | None]] = [(0.0, (), None)]
+        return [surfaces for _, surfaces, state in self.ways(morphs) if state.ends]
+
+    def ways(
+        self, morphs: Iterable[tuple[Iterable[Sequence[str]], bool]], after: RuleState | None = None
+    ) -> list[tuple[float, tuple[Symbols, ...], RuleState]]:
+        """The same for a part of a word, each with its cost and with the state that it leaves."""
+        ways: list[tuple[float, tuple[Symbols, ...], RuleState | None]] = [(0.0, (), after)]
         for alternatives, afresh in morphs:
             ways = [
                 (cost + variant.cost, (*surfaces, variant.surface), variant.state)
@@ -93,7 +99,7 @@ class Joiner:
             ]
             ways.sort(key=lambda way: way[0])
             del ways[MAX_WAYS:]
-        return [surfaces for _, surfaces, state in ways if state and state.ends]
+        return [(cost, surfaces, state) for cost, surfaces, state in ways if state]
 
     def _walk(self, paths: _Paths, symbols: Sequence[str]) -> list[Variant]:
         written: list[str] = []

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part
-from lexicon.morphology import interface
-from lexicon.morphology.interface import Alphabet, Inflected, Parse
+from lexicon.morphology.interface import Alphabet, Inflected, Morphology, Parse, Reading
 from lexicon.morphology.morph import Symbols
 from lexicon.morphology.tables.built_word import (
     category,
@@ -17,21 +16,21 @@ from lexicon.morphology.tables.built_word import (
     unfold,
 )
 from lexicon.morphology.tables.inventory import Inventory
-from lexicon.morphology.tables.paradigms import fits, paradigm, resolve, stem_for
+from lexicon.morphology.tables.lemmas import Lemmas
 from lexicon.morphology.tables.parsing import Parser
+from lexicon.morphology.tables.requests import Requests, resolve
 from lexicon.morphology.tables.sublexicons import Item, compose
 from lexicon.networks.trees import Entry
 
-_CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "A", "adj": "A", "adverb": "Adv"}
 
-
-class TableMorphology(Inventory, interface.Morphology):
+class TableMorphology(Inventory, Morphology):
     """The reader of a model's `morphology` part."""
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._parser = Parser(self)
-        self._classes = {word_class.casefold(): word_class for word_class in self.word_classes}
+        self._lemmas = Lemmas(self)
+        self._requests = Requests(self, self._lemmas)
 
     def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
         spoken = alphabet == "phones"
@@ -71,46 +70,32 @@ class TableMorphology(Inventory, interface.Morphology):
         self, stem: str, word_class: str, pronunciations: Sequence[Sequence[str]] = ()
     ) -> list[Inflected]:
         word_class = self.word_class(word_class)
-        head = stem_for(self, fold(stem), word_class)[0]
+        # Pronunciations are of the whole stem, so it is not taken for a compound.
+        listed = [base for base in self._lemmas.bases(fold(stem), word_class) if len(base) == 1]
+        head = listed[0][0] if listed else next(self._lemmas.guesses(fold(stem), word_class))
         if pronunciations:
             head = head._replace(sounds=tuple(tuple(phones) for phones in pronunciations))
         forms: dict[str, Inflected] = {}
-        for morphs, features, cost in paradigm(self, [head], word_class):
-            text, spans = unfold(*spell(self, morphs), stem)
-            if text not in forms:
-                forms[text] = Inflected(text, sound(self, morphs), spans, features, cost)
+        for cell in self._lemmas.cells([head], word_class):
+            text, spans = unfold(*place(cell.morphs, cell.surfaces), stem)
+            if cell.is_usual and text not in forms:
+                spoken = sound(self, cell.morphs)
+                forms[text] = Inflected(text, spoken, spans, cell.features, cell.cost)
         return list(forms.values())
 
     def generate(self, analysis: str) -> list[str]:
         """The spellings of `city+N+Pl`, or of `un+happy+A+Comp`; none if it names no form."""
-        fields = [field.strip() for field in analysis.split("+")]
-        places = range(1, len(fields))
-        # A class in another spelling comes second, since it may be a morph: pro+noun+N+Pl.
-        classes = [n for n in places if fields[n] in self.word_classes]
-        classes += [n for n in reversed(places) if self._class_named(fields[n])]
-        if not classes or not all(fields):
-            return []
-        forms, (name, *wanted) = fields[: classes[0]], fields[classes[0] :]
-        word_class = self.word_class(name)
-        *front, head = resolve(self, [fold(form) for form in forms], word_class)
-        heads = stem_for(self, head.form, word_class) if head.is_stem else [head]
-        cells = [cell for head in heads for cell in paradigm(self, [*front, head], word_class)]
-        fitting = [cell for cell in cells if fits(self, cell, word_class, wanted)]
-        spelled = (unfold(*spell(self, cell.morphs), *forms) for cell in fitting)
-        return list(dict.fromkeys(text for text, _ in spelled))
+        return self._requests.generate(analysis)
 
     def word_class(self, name: str) -> str:
         """The class that a user means by `V`, `v` or `verb`."""
-        found = self._class_named(name)
-        if found is None:
-            raise LexchartError(
-                f"{name[:40]!r} is no word class; use noun, verb, adjective, "
-                f"or one of {', '.join(self.word_classes)}"
-            )
-        return found
+        return self._requests.word_class(name)
 
-    def _class_named(self, name: str) -> str | None:
-        return self._classes.get(_CLASS_NAMES.get(name.casefold(), name).casefold())
+    def look_up(self, word: str) -> list[Reading]:
+        return self._lemmas.readings(word)
 
+    def lemma(self, parse: Parse, endings: int) -> str:
+        return self._requests.lemma_for(parse, endings)
 
-Morphology = TableMorphology
+    def analysis(self, parse: Parse) -> str:
+        return self._requests.request_for(parse.text, parse.lemma, parse.category, parse.features)

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from lattice.errors import LexchartError
 from lattice.textfile import read_text
-from lexicon.morphology.morph import AFFIX_KINDS, END, Joins, ListedMorph
+from lexicon.morphology.morph import AFFIX_KINDS, END, AttestedWord, Joins, ListedMorph, Symbols
 from lexicon.networks.trees import ROOT
 
 Row = dict[str, str]
@@ -26,10 +26,13 @@ class SourceTables(NamedTuple):
     joins: Joins
     spelling: Path
     sounds: Path | None
+    further_endings: list[tuple[str, ...]]
+    """The features that each follows, and its form, category, lexical form and features."""
+    words: list[AttestedWord]
 
 
 def read_tables(folder: Path) -> SourceTables:
-    """Everything in `folder`. Only `irregular.tsv` and `sounds.foma` may be missing."""
+    """Everything in `folder`. It needs only affixes, stems, joins and `spelling.foma`."""
     morphs = read_morphs(folder)
     targets = {END} | {morph.target for morph in morphs if morph.form}
     joins: Joins = {}
@@ -39,17 +42,28 @@ def read_tables(folder: Path) -> SourceTables:
     if ROOT not in joins:
         raise LexchartError(f"no word can begin; add a row whose 'after' is {ROOT}", path)
     sounds = folder / "sounds.foma"
+    endings = _read_if_any(folder / "endings.tsv", "form class after features", "lexical", _ending)
+    words = _read_if_any(folder / "words.tsv", "form class count", "lemma features parts", _word)
+    divisions = dict(_read_if_any(folder / "divisions.tsv", "form", "parts", _division))
     return SourceTables(
-        morphs, joins, folder / "spelling.foma", sounds if sounds.exists() else None
+        _divided(morphs, divisions),
+        joins,
+        folder / "spelling.foma",
+        sounds if sounds.exists() else None,
+        endings,
+        [
+            w._replace(parts=divisions[w.form] or (w.form,)) if w.form in divisions else w
+            for w in words
+        ],
     )
 
 
 def read_morphs(folder: Path) -> list[ListedMorph]:
     """The affixes, the stems and the irregular forms."""
     morphs = read_affixes(folder / "affixes.tsv")
-    morphs += _read(folder / "stems.tsv", "form class", "share lexical next parts", _stem)
-    if (path := folder / "irregular.tsv").exists():
-        morphs += _read(path, "form stem class features", "lexical next parts", _irregular)
+    morphs += _read(folder / "stems.tsv", "form class", "share lexical next parts lacks", _stem)
+    path = folder / "irregular.tsv"
+    morphs += _read_if_any(path, "form stem class features", "lexical next parts", _irregular)
     return morphs
 
 
@@ -57,6 +71,33 @@ def read_affixes(path: Path) -> list[ListedMorph]:
     names: set[str] = set()
     optional = "form features level lexical sounds next needs"
     return list(_read(path, "name kind category", optional, lambda row: _affix(row, names)))
+
+
+def _divided(morphs: list[ListedMorph], divisions: dict[str, Symbols]) -> list[ListedMorph]:
+    """Give stems the parts that `divisions` has for them, or for a stem that they are built on."""
+    mended = {
+        m.parts: m.form for m in morphs if m.kind == "stem" and m.form in divisions and m.parts
+    }
+
+    def parts_of(stem: ListedMorph) -> Symbols:
+        if stem.form in divisions:
+            return divisions[stem.form]
+        parts = stem.parts
+        for size in range(len(parts) - 1, 1, -1):
+            for start in range(len(parts) - size + 1):
+                if inner := mended.get(parts[start : start + size]):
+                    return (*parts[:start], *(divisions[inner] or [inner]), *parts[start + size :])
+        return parts
+
+    is_touched = [m.kind == "stem" and (len(m.parts) > 2 or m.form in divisions) for m in morphs]
+    pairs = zip(morphs, is_touched, strict=True)
+    return [morph._replace(parts=parts_of(morph)) if touched else morph for morph, touched in pairs]
+
+
+def _read_if_any(
+    path: Path, required: str, optional: str, make: Callable[[Row], Item]
+) -> list[Item]:
+    return list(_read(path, required, optional, make)) if path.exists() else []
 
 
 def _read(path: Path, required: str, optional: str, make: Callable[[Row], Item]) -> Iterator[Item]:
@@ -95,7 +136,29 @@ def _stem(row: Row) -> ListedMorph:
         lexical=row["lexical"] or form,
         parts=tuple(row["parts"].split()),
         share=_number(row, "share") if row["share"] else 1.0,
+        lacks=tuple(row["lacks"].split()),
     )
+
+
+def _ending(row: Row) -> tuple[str, ...]:
+    category = f"{row['class']}\\{row['class']}"
+    return row["after"], row["form"], category, row["lexical"] or row["form"], row["features"]
+
+
+def _word(row: Row) -> AttestedWord:
+    form, features = row["form"], tuple(filter(None, row["features"].split("+")))
+    parts = tuple(row["parts"].split())
+    if parts and "".join(part.rpartition(":")[2] for part in parts) != form:
+        raise LexchartError(
+            f"the parts do not spell {form!r}; write form:written where they differ"
+        )
+    return AttestedWord(
+        form, row["lemma"] or form, row["class"], features, _number(row, "count"), parts
+    )
+
+
+def _division(row: Row) -> tuple[str, Symbols]:
+    return row["form"], tuple(row["parts"].split())
 
 
 def _irregular(row: Row) -> ListedMorph:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 _WORD = re.compile(r"[a-zà-ÿ]{2,}")
-_CLASSES = {
+CLASSES = {
     "N": "N", "WW": "V", "ADJ": "A", "BW": "Adv", "VZ": "P", "TW": "Num",
     "LID": "Det", "VNW": "Pron", "VG": "Conj", "TSW": "Interj",
 }  # fmt: skip
@@ -18,6 +18,12 @@ _VERB_TAGS = {
     "WW(vd,vrij,zonder)": "PastPart", "WW(pv,verl,ev)": "Past+Sg", "WW(pv,verl,mv)": "Past+Pl",
 }  # fmt: skip
 _AUXILIARIES = 15
+# The treebank's tags do not tell the persons of these apart. The slots are _VERB_SLOTS.
+_MODALS = (
+    "ben is zijn geweest was waren", "heb heeft hebben gehad had hadden",
+    "kan kan kunnen gekund kon konden", "mag mag mogen gemogen mocht mochten",
+    "wil wil willen gewild wilde wilden", "zal zal zullen - zou zouden",
+)  # fmt: skip
 _ADJECTIVE_SLOTS = {"e": "Infl", "er": "Cmp", "ere": "Cmp+Infl", "st": "Sup", "ste": "Sup+Infl"}
 # A word that Alpino gives to this many verbs as their separable part is a particle.
 _PARTICLE_VERBS = 12
@@ -43,8 +49,7 @@ class Sources(NamedTuple):
 
 def read_sources(data: Path) -> Sources:
     folder = data / "morphology" / "nl"
-    listed = _text(folder / "opentaal-words.txt.gz").split("\n")
-    words = {word for word in listed if all(map(_WORD.fullmatch, word.split("-")))}
+    words = {word for word in listed_words(data) if all(map(_WORD.fullmatch, word.split("-")))}
     verbs = _text(folder / "alpino-verbs.txt.gz")
     particles = _particles(verbs)
     sources = Sources({}, {}, Counter(), set(), words, particles)
@@ -62,9 +67,16 @@ def read_sources(data: Path) -> Sources:
             for features, forms in paradigm.items():
                 good = filter(_WORD.fullmatch, forms) if word_class != "N" else forms
                 merged[features] = sorted({*merged.get(features, ()), *good})
+    for stem, *forms in map(str.split, _MODALS):
+        slots = zip(_VERB_SLOTS[1:], forms, strict=True)
+        sources.paradigms[stem, "V"] = {slot: [form] for slot, form in slots if form != "-"}
     for stem, paradigm in _auxiliaries(folder):
         sources.paradigms.setdefault((stem, "V"), paradigm)
     return sources
+
+
+def listed_words(data: Path) -> list[str]:
+    return _text(data / "morphology" / "nl" / "opentaal-words.txt.gz").split("\n")
 
 
 def _text(path: Path) -> str:
@@ -72,16 +84,16 @@ def _text(path: Path) -> str:
     return re.sub(r"%.*", "", content.decode("utf-8"))
 
 
-def _rows(path: Path) -> Iterator[list[str]]:
+def rows(path: Path) -> Iterator[list[str]]:
     return (line.split("\t") for line in path.read_text("utf-8").splitlines())
 
 
 def _read_tagged(folder: Path, sources: Sources) -> None:
-    for word, modifier, _, head in _rows(folder / "alpino-compounds.tsv"):
+    for word, modifier, _, head in rows(folder / "alpino-compounds.tsv"):
         if word == modifier + head and all(map(_WORD.fullmatch, word.split("-"))):
             sources.compounds[word] = len(modifier)
-    for word, root, _, tag, count in _rows(folder / "alpino-words.tsv"):
-        word_class = _CLASSES.get(tag.partition("(")[0])
+    for word, root, _, tag, count in rows(folder / "alpino-words.tsv"):
+        word_class = CLASSES.get(tag.partition("(")[0])
         if word_class is None or not _WORD.fullmatch(word):
             continue
         sources.tokens[word, word_class] += int(count)
@@ -97,7 +109,7 @@ def _auxiliaries(folder: Path) -> Iterator[tuple[str, Paradigm]]:
     """The commonest verbs as the treebank inflects them, since the lexicon has them as code."""
     paradigms: dict[str, Paradigm] = {}
     tokens: Counter[str] = Counter()
-    for word, root, stem, tag, count in _rows(folder / "alpino-words.tsv"):
+    for word, root, stem, tag, count in rows(folder / "alpino-words.tsv"):
         if (
             tag in _VERB_TAGS
             and word.isascii()

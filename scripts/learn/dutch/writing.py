@@ -12,10 +12,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from lexicon.languages.nl.morphology import build_from
 from lexicon.morphology.morph import END, ListedMorph, any_stem
+from lexicon.morphology.tables.morphology import TableMorphology
+from lexicon.morphology.tables.source import read_tables
 from lexicon.networks.trees import ROOT
 from scripts.common import DATA, PROJECT
+from scripts.learn.attested import HEADER, attested_rows
 from scripts.learn.dutch.paradigms import PARADIGMS, Grammar, Word
+from scripts.learn.dutch.running_text import attested_words
 from scripts.learn.dutch.sources import Sources, read_sources
 from scripts.learn.dutch.vocabulary import Vocabulary
 
@@ -55,6 +60,12 @@ def stem_rows(stems: Sequence[ListedMorph], sources: Sources) -> Iterator[list[s
         ]
 
 
+def irregular_row(form: ListedMorph) -> list[str]:
+    """An infinitive is the present plural too."""
+    plural = ["Pres+Pl"] if "Inf" in form.features else []
+    return [form.form, form.stem, form.category, " ".join([*form.features, *plural])]
+
+
 def join_rows(words: Iterable[Word]) -> Iterator[list[str]]:
     """What follows each continuation class, by its count over the complex words."""
     counts: dict[str, Counter[str]] = {}
@@ -92,13 +103,19 @@ def write_table(name: str, header: str, rows: Iterable[Sequence[str]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA)
-    sources = read_sources(parser.parse_args().data)
+    data = parser.parse_args().data
+    sources = read_sources(data)
     grammar = Grammar(TABLES)
     vocabulary = Vocabulary(grammar, sources)
     stems = stem_rows(vocabulary.stems, sources)
     write_table("stems.tsv", "form class next lexical parts share", stems)
-    irregular = ([m.form, m.stem, m.category, " ".join(m.features)] for m in vocabulary.irregular)
-    write_table("irregular.tsv", "form stem class features", sorted(irregular))
+    write_table(
+        "irregular.tsv",
+        "form stem class features",
+        sorted(map(irregular_row, vocabulary.irregular)),
+    )
     best = (min(ways, key=lambda way: way.cost).morphs for ways in vocabulary.divisions.values())
     complex_words = (morphs for morphs in best if len(morphs) > 1)
     write_table("joins.tsv", "after next cost", join_rows(complex_words))
+    tables = TableMorphology(build_from(read_tables(TABLES)._replace(words=[])))
+    write_table("words.tsv", HEADER, attested_rows(attested_words(data), tables))

@@ -44,6 +44,8 @@ class Token(NamedTuple):
     lemma: str
     word_class: str
     tag: str
+    is_standard: bool = True
+    """Not a slip, an abbreviation or a playful spelling."""
 
 
 class Sources:
@@ -87,8 +89,6 @@ def _derivations(path: Path) -> Iterator[Step]:
 def _paradigms(path: Path) -> Iterator[Paradigm]:
     for head, body, *_ in _rows(path, ": "):
         lemma, tag = head.split()
-        if tag[0] == "N":
-            body = body.partition("{")[0]  # The plural of the first sense: geese, not gooses.
         cells = [
             [form for form, doubts, level in _AGID_FORM.findall(cell) if _usual(doubts, level)]
             for cell in re.sub("{.*?}", "", body).split("|")
@@ -104,4 +104,5 @@ def _usual(doubts: str, level: str) -> bool:
 def _tokens(path: Path) -> Iterator[Token]:
     for row in _rows(path):
         if row[0].isdigit() and row[3] in _UD_CLASSES:
-            yield Token(row[1].lower(), row[2].lower(), _UD_CLASSES[row[3]], row[4])
+            is_standard = not re.search("Typo|Abbr|Style|Foreign", row[5])
+            yield Token(row[1].lower(), row[2].lower(), _UD_CLASSES[row[3]], row[4], is_standard)

@@ -12,11 +12,16 @@ from wordfreq import zipf_frequency
 
 from lexicon.morphology.morph import END, ListedMorph
 from lexicon.morphology.tables.joiner import Joiner
+from scripts.learn.english.parts import historical_parts
 from scripts.learn.english.sources import MAJOR_CLASSES, WORD, Paradigm, Sources
 
 DOUBLES = "²"
 MIN_UNPRONOUNCED_ZIPF = 2.0
 MIN_SHARE = 0.08
+GRADES = ("Comp", "Sup")
+# In Zipf units: by so much a comparative may be rarer than its stem, and a form than its rival.
+_RAREST_GRADE, _RAREST_RIVAL = 3.2, 0.8
+_IN_USE = 3.5  # a form as common as this stays, whatever its rival: gotten, persons
 
 # A stem that ends like a suffix takes the same suffixes next: -ize takes -ation, -ous takes -ly.
 ENDINGS = {
@@ -55,12 +60,13 @@ def learn_stems(sources: Sources, listed: Collection[str], spelling: Joiner) -> 
     evidence = _class_evidence(sources, listed, spelling)
     vouched = {paradigm.lemma for paradigm in sources.paradigms if paradigm.is_sure}
     doubling = _doubling(sources)
-    parts = _Parts(sources)
+    parts = historical_parts(sources)
     inflected = {(step.word, step.word_class) for step in sources.inflections}
     inflected -= {(p.lemma, p.word_class) for p in sources.paradigms if p.is_sure}
+    inflected |= {(form, "N") for form in _plurals(sources, evidence)}
     stems = []
     for form, classes in sorted(evidence.items()):
-        if form not in listed and (form not in vouched or parts.of(form) or _is_rare(form)):
+        if form not in listed and (form not in vouched or parts.get(form) or _is_rare(form)):
             continue
         # The 1 leaves most of a barely attested word's frequency to names and typing errors.
         total = 1 + sum(score**1.5 for score in classes.values())
@@ -69,13 +75,37 @@ def learn_stems(sources: Sources, listed: Collection[str], spelling: Joiner) -> 
             if share >= MIN_SHARE and _is_stem(form, word_class, share, sources, inflected):
                 lexical = form + DOUBLES * (form in doubling)
                 after = continuation(form, word_class)
-                stem = ListedMorph(form, "stem", word_class, after, lexical, parts=parts.of(form))
-                stems.append(stem._replace(share=round(share, 1)))
+                stem = ListedMorph(
+                    form, "stem", word_class, after, lexical, parts=parts.get(form, ())
+                )
+                lacks = GRADES if word_class == "A" and not _is_graded(stem, spelling) else ()
+                stems.append(stem._replace(share=round(share, 1), lacks=lacks))
     return stems
+
+
+def _plurals(sources: Sources, words: Collection[str]) -> Iterator[str]:
+    """Dictionaries list *boys* and *arts* as nouns too. *News* has left its singular behind."""
+    for lemma, word_class, is_sure, cells in sources.paradigms:
+        for form in cells[0] if word_class == "N" and is_sure else ():
+            if form[-1] == "s" and form != lemma and form in words:
+                gap = zipf_frequency(form, "en") - zipf_frequency(lemma, "en")
+                yield from [form] * (gap < _RAREST_RIVAL)
 
 
 def _is_rare(form: str) -> bool:
     return bool(zipf_frequency(form, "en") < MIN_UNPRONOUNCED_ZIPF)
+
+
+def _is_graded(stem: ListedMorph, spelling: Joiner) -> bool:
+    """Whether an adjective takes -er and -est: it is short, or ends in -y, or text has both."""
+    syllables = len(_SYLLABLE.findall(stem.form.removeprefix("un")))
+    if stem.continuation == "V.ed" or syllables > 3:
+        return False
+    if stem.continuation == "A.short" or (syllables == 2 and stem.form.endswith("y")):
+        return True
+    graded = [_regular(stem.lexical, ending, spelling)[0] for ending in ("er", "est")]
+    least = max(zipf_frequency(stem.form, "en") - _RAREST_GRADE, 1.0)
+    return all(zipf_frequency(form, "en") > least for form in graded)
 
 
 def _is_stem(
@@ -121,6 +151,16 @@ def learn_irregulars(
                 parts = (*(stem.parts or [stem.form]), *filter(None, [ending]))
                 morph = ListedMorph(form, "irregular", stem.category, after, form, tuple(features))
                 yield morph._replace(stem=stem.form, parts=parts)
+    yield from _own_plurals(sources, {stem.form for stem in stems if stem.category == "N"})
+
+
+def _own_plurals(sources: Sources, nouns: Collection[str]) -> Iterator[ListedMorph]:
+    """Nouns that end like a plural and take no further ending. AGID is sure of none for them."""
+    paradigms = (p for p in sources.paradigms if p.word_class == "N" and p.is_sure)
+    listed = {paradigm.lemma for paradigm in paradigms if any(paradigm.cells)}
+    for noun in sorted(nouns):
+        if noun not in listed and re.search("[^suioa]s$", noun):
+            yield ListedMorph(noun, "irregular", "N", "N.plural", noun, ("Pl",), stem=noun)
 
 
 def _irregular_cells(
@@ -129,14 +169,26 @@ def _irregular_cells(
     found: dict[str, tuple[list[str], str]] = {}
     layout = _CELLS.get((paradigm.word_class, len(paradigm.cells)), [])
     for (features, ending), forms in zip(layout, paradigm.cells, strict=False):
-        if features == "Pl":
-            # Any game animal can go without a plural ending; only sheep and its like must.
-            forms = forms[:1] + [form for form in forms[1:] if form != stem.form]
+        forms = _in_use(forms, stem.form, _regular(stem.lexical, ending, spelling)[0], features)
         if not set(forms) <= set(_regular(stem.lexical, ending, spelling)):
             for form in forms:
                 own = found.setdefault(form, ([], ending))[0]
                 own.extend(tag for tag in features.split() if tag not in own)
     return found
+
+
+def _in_use(forms: list[str], stem: str, regular: str, features: str) -> list[str]:
+    """AGID has the forms of every sense: *bani* are Romanian coins, and *dieing* is stamping."""
+    unchanged = [stem] if stem in forms else []
+    # Any game animal or mass noun can go without a plural ending; only sheep and its like must.
+    if features == "Pl" and (forms[:1] != [stem] or stem.endswith("ing")):
+        unchanged = []
+    changed = {form: zipf_frequency(form, "en") for form in forms if form != stem}
+    best = max(changed.values(), default=0.0)
+    if unchanged and features == "Pl":
+        best = max(best, zipf_frequency(stem, "en") - 1)
+    kept = [form for form, zipf in changed.items() if zipf >= min(best - _RAREST_RIVAL, _IN_USE)]
+    return [form for form in forms if form in unchanged or form in kept] or [regular] * bool(forms)
 
 
 def _regular(lexical: str, ending: str, spelling: Joiner) -> list[str]:
@@ -181,20 +233,3 @@ def _doubling(sources: Sources) -> set[str]:
         if word.startswith(base) and _MAY_DOUBLE.search(base):
             votes[base] += weight if word.startswith(base + base[-1]) else -weight
     return {base for base, balance in votes.items() if balance > 0}
-
-
-class _Parts:
-    """The morphs of complex words: from the segmented list, or else by chaining derivations."""
-
-    def __init__(self, sources: Sources) -> None:
-        self._segmented = sources.segmented
-        self._steps = {s.word: s for s in sources.derivations if len(s.base) < len(s.word)}
-
-    def of(self, word: str) -> tuple[str, ...]:
-        if morphs := self._segmented.get(word):
-            is_complex = len(morphs) > 1 and WORD.fullmatch("".join(morphs).lower())
-            return tuple(morph.lower() for morph in morphs) if is_complex else ()
-        if step := self._steps.get(word):
-            base = self.of(step.base) or (step.base,)
-            return (step.affix, *base) if step.kind == "prefix" else (*base, step.affix)
-        return ()

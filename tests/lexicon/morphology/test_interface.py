@@ -12,6 +12,7 @@ from lexicon.morphology.interface import piece_label
 from lexicon.morphology.learned.rows import Segmented
 from lexicon.morphology.lexc.compiler import compile_grammar
 from lexicon.networks.trees import ROOT
+from recognizer import Analyzer
 from recognizer.analysis.training import train
 
 SAMPLES = Path(__file__).parents[3] / "docs" / "samples"
@@ -69,6 +70,18 @@ def test_a_trained_model_spells_words_that_it_never_saw(trained):
     assert [morph.form for morph in morphology.parse("dog")[0].morphs] == ["dog"]
     parse = morphology.realize([piece_label("spie", ["spy"]), "", piece_label("s", ["s"])])
     assert (parse.text, parse.morphs) == ("spies", (("spy", 0, 4), ("s", 4, 5)))
+
+
+@pytest.mark.parametrize("word", ["cities", "Spies", "spys", "flying", "c++", "50%"])
+def test_a_trained_model_takes_its_analyses_back(trained, word):
+    for analysis in Analyzer(trained).analyze(word, 5):
+        assert morphology_of(trained).generate(analysis.analysis) == [word]
+
+
+def test_every_kind_names_a_lemma(trained, compiled):
+    city, bridge = Analyzer(trained).analyze("cities")[0], Analyzer(compiled).analyze("köprüler")[0]
+    assert (city.lemma, city.analysis) == ("city", "city+s")
+    assert (bridge.lemma, bridge.analysis[:10]) == ("köprü", "köprü+N+Pl")
 
 
 def test_what_is_missing_is_named_with_its_remedy(trained, compiled):

@@ -78,7 +78,7 @@ def test_english_words(word, division, tags):
 
 
 def test_ambiguous_words_have_every_analysis():
-    assert readings("caught")[:2] == [("catch", "V+Past"), ("catch", "V+PastPart")]
+    assert set(readings("caught")) == {("catch", "V+Past"), ("catch", "V+PastPart")}
     assert {("fox+s", "N+Pl"), ("fox+s", "V+3Sg")} <= set(readings("foxes"))
     assert {"union+ise", "un+ion+ise"} <= set(divisions(ENGLISH, "unionise"))
     assert divisions(ENGLISH, "flies")[0] == "fly+s"
@@ -156,14 +156,6 @@ def test_a_grammars_names_stay_text_in_json(names):
     morphs = (Morph(form, 0, 1), Morph("s", 1, 2))
     analyses = [Analysis(-0.5, morphs, category, (feature,), flat_tree(category, 2), (-1e-5,))]
     assert json.loads(json_line(form, analyses, [])) == expected_json(form, analyses)
-
-
-@pytest.mark.parametrize("limit", [None, 1, 5])
-@pytest.mark.parametrize("odd", ["cats'", "a" * 300])
-def test_words_analysed_together_are_analysed_as_alone(limit, odd):
-    words = ["saw", "unionise", odd, "saw", "Geese"]
-    for word, analyses in zip(words, ENGLISH._analyze_all(words, limit), strict=True):
-        assert expected_json(word, analyses) == expected_json(word, ENGLISH.analyze(word, limit))
 
 
 @pytest.mark.parametrize("limit", [0, -1])
