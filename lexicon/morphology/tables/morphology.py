@@ -32,7 +32,8 @@ class TableMorphology(Inventory, Morphology):
         self._lemmas = Lemmas(self)
         self._requests = Requests(self, self._lemmas)
 
-    def sublexicons(self, alphabet: Alphabet) -> dict[str, list[Entry]]:
+    def sublexicons(self, alphabet: Alphabet, lone_stems: bool = False) -> dict[str, list[Entry]]:
+        """A stem alone is left to the stored words, unless `lone_stems` says that they lack it."""
         spoken = alphabet == "phones"
         joiner = self.sounds if spoken else self.spelling
         if joiner is None:
@@ -41,7 +42,7 @@ class TableMorphology(Inventory, Morphology):
             Item(morph, f"{morph.form}/{number}", morph.sounds if spoken else [morph.lexical])
             for number, morph in enumerate(self)
         ]
-        return compose(items, self.joins, joiner)
+        return compose(items, self.joins, joiner, lone_stems)
 
     def realize(self, labels: Sequence[str]) -> Parse:
         morphs = [self.morph(int(label.rpartition("/")[2])) for label in labels if label]

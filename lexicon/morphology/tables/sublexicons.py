@@ -22,13 +22,18 @@ class Item(NamedTuple):
     alternatives: Sequence[Sequence[str]]
 
 
-def compose(items: Sequence[Item], joins: Joins, joiner: Joiner) -> dict[str, list[Entry]]:
+def compose(
+    items: Sequence[Item], joins: Joins, joiner: Joiner, lone_stems: bool = False
+) -> dict[str, list[Entry]]:
     """The sub-lexicons that words pass through, from ROOT on."""
-    return _Composer(items, joins, joiner).run()
+    return _Composer(items, joins, joiner, lone_stems).run()
 
 
 class _Composer:
-    def __init__(self, items: Sequence[Item], joins: Joins, joiner: Joiner) -> None:
+    def __init__(
+        self, items: Sequence[Item], joins: Joins, joiner: Joiner, lone_stems: bool
+    ) -> None:
+        self._lone_stems = lone_stems
         self._joins = joins
         self._joiner = joiner
         self._targets: dict[str, list[Item]] = {}
@@ -55,7 +60,7 @@ class _Composer:
     def _root(self) -> Iterator[Entry]:
         for target, cost in self._joins[ROOT].items():
             for item in self._targets.get(target, ()):
-                yield from self._entries(item, None, cost, first=True)
+                yield from self._entries(item, None, cost, first=not self._lone_stems)
 
     def _entries(
         self, item: Item, state: RuleState | None, cost: float, first: bool = False
