@@ -128,6 +128,16 @@ def ignore(body: Automaton[Label], noise: Automaton[Label]) -> Automaton[Label]:
     return build((0, _OUTSIDE), moves, lambda s: s[1] == _OUTSIDE and s[0] in body.finals)
 
 
+def shuffle(first: Automaton[Label], second: Automaton[Label]) -> Automaton[Label]:
+    """A string of each, interleaved in every way."""
+
+    def moves(state: _Two) -> Moves[Label, _Two]:
+        yield from ((label, (to, state[1])) for label, to in first.arcs[state[0]].items())
+        yield from ((label, (state[0], to)) for label, to in second.arcs[state[1]].items())
+
+    return build((0, 0), moves, lambda s: s[0] in first.finals and s[1] in second.finals)
+
+
 def substitute(body: Automaton[Label], hole: Label, filling: Automaton[Label]) -> Automaton[Label]:
     """Put the strings of `filling` in the place of one label."""
 

@@ -1,7 +1,7 @@
 """Regular expressions in the notation of xfst and foma, evaluated as they are read.
 
-From the loosest binding to the tightest: `.o. .x. .O.`; rules; `| & - .P. .p.`; concatenation;
-`/`; the prefixes `~ $`; the suffixes `* + ^n .u .l .i .r`; `:`; `\\`.
+From the loosest binding to the tightest: `.o. .x. .O.`; `<> < >`; rules; `| & - .P. .p.`;
+concatenation; `/`; the prefixes `~ $ $. $?`; the suffixes `* + ^n .u .l .i .r ::`; `:`; `\\`.
 """
 
 import re
@@ -10,9 +10,18 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from lexicon.rules import algebra, relation
+from lexicon.rules import algebra, containment, relation
 from lexicon.rules.flags import flags_among
-from lexicon.rules.relation import ANY_SYMBOL, ANYTHING, LOWER, NOTHING, UPPER, Relation, lift
+from lexicon.rules.relation import (
+    ANY_SYMBOL,
+    ANYTHING,
+    EPSILON,
+    LOWER,
+    NOTHING,
+    UPPER,
+    Relation,
+    lift,
+)
 from lexicon.rules.replace import OPTIONAL, Context, Rule, compile_rules, restrict
 from lexicon.rules.scanner import Scanner, unescape
 
@@ -22,12 +31,12 @@ BLANK = re.compile(r"(?:\s+|[#!].*)*+")
 NAME = re.compile(
     r"""(?:%.|(?!@-?>|=>|@(?:txt|stxt|re|bin)?")[^\s!"#$%&()*+,\-./:;<>?\[\\\]^_`{|}~→∘×¬∪∩])+"""
 )
-_ARROW = re.compile(r"(?:->|→|<-(?!>))(?!@)|\((?:->|→|<-)\)|@->|@>")
+_ARROW = re.compile(r"-?>@(?![A-Z]\.)|(?:->|→|<-(?!>))(?!@)|\((?:->|→|<-)\)|@->|@>")
 _SIDES = {"||": (UPPER, UPPER), "//": (LOWER, UPPER), "\\\\": (UPPER, LOWER), "\\/": (LOWER, LOWER)}
 _OPENER = re.compile(r"""["{?~¬$`]|\[(?!\.(?!#))|\((?!->|→|<-|@-?>)|\\(?![\\/])|\.#\.""")
 _UNSUPPORTED = re.compile(
-    r"""\(?(?:<->|->@|>@|<-@|@<-|@-?>\))\)?|<>|[<>]|\./\.|\\\\\\|///|/\\/|\.f|\.-[ul]\.|\.m>\.|\.<m\."""
-    r"""|@\w*"|_[a-z]+\(|\$[.?]|[∀∃]|::"""
+    r"""\(?(?:<->|<-@|@<-|@-?>\)|-?>@\))\)?|<>|[<>]|\./\.|\\\\\\|///|/\\/|\.f|\.-[ul]\.|\.m>\.|\.<m\."""
+    r"""|@\w*"|_[a-z]+\(|[∀∃]"""
 )
 
 
@@ -59,9 +68,11 @@ class ExpressionReader:
     ) -> None:
         self._scanner, self._defined = scanner, defined
         self._arguments = arguments or {}
+        self._has_angles = True
 
     def read(self, closer: str) -> Relation:
         """An expression, and the character that closes it."""
+        self._has_angles &= closer != ">"  # In lexc, they enclose the expression.
         value = self._expression()
         if not self._scanner.take(re.escape(closer)):
             self._refuse_unsupported()
@@ -74,15 +85,21 @@ class ExpressionReader:
 
     def _expression(self) -> Relation:
         with self._scanner.nested():
-            value = self._rules()
+            value = self._ordered()
             while operator := self._scanner.take(r"\.[oxO]\.|[∘×]"):
-                other = self._rules()
+                other = self._ordered()
                 if operator[0] in (".x.", "×"):
                     value = relation.cross(value, other)
                 else:
                     composed = self._defined.compose(value, other)
                     value = relation.prefer(composed, value) if operator[0] == ".O." else composed
             return value
+
+    def _ordered(self) -> Relation:
+        value = self._rules()
+        while self._has_angles and (operator := self._scanner.take("<>|<(?!-)|>(?!@)")):
+            value = _ORDERS[operator[0]](value, self._rules())
+        return value
 
     def _rules(self) -> Relation:
         scanner = self._scanner
@@ -175,13 +192,13 @@ class ExpressionReader:
         return lift(algebra.concatenate, *parts)
 
     def _prefixed(self) -> Relation:
-        operator = self._scanner.take(r"[~¬]|\$(?![?]|\.(?!#))")
+        operator = self._scanner.take(r"[~¬]|\$(?:\?|\.(?!#))?")
         if not operator:
             return self._suffixed()
         with self._scanner.nested():
             operand = self._prefixed()
-        if operator[0] == "$":
-            return lift(algebra.concatenate, ANYTHING, operand, ANYTHING)
+        if operator[0] in _CONTAINMENT:
+            return _CONTAINMENT[operator[0]](operand)
         return relation.subtract(ANYTHING, operand.language("what follows ~"))
 
     def _suffixed(self) -> Relation:
@@ -194,6 +211,9 @@ class ExpressionReader:
             elif count := self._scanner.take(r"\^(?:([<>]?)(\d{1,9})|\{(\d{1,9}),(\d{1,9})\})"):
                 least, most = _bounds(count)
                 value = lift(partial(algebra.repeat, least=least, most=most), value)
+            elif self._scanner.take("::"):
+                weight = self._scanner.expect(r"-?\d{1,30}(?:\.\d+)?", "a weight, as in ::1.5")
+                value = relation.weighted(value, float(weight[0]))
             else:
                 return value
 
@@ -201,6 +221,9 @@ class ExpressionReader:
         scanner = self._scanner
         if name := scanner.take(NAME):
             return self._named(name[0])
+        # Where no operator can stand, these are symbols, as they always are to hfst-lexc.
+        if sign := scanner.take("[×∘∪∩→]"):
+            return relation.symbols([sign[0]])
         if scanner.take(r"\[\s*\]"):
             return NOTHING
         if scanner.take(r"\["):
@@ -219,9 +242,31 @@ class ExpressionReader:
             with scanner.nested():
                 return relation.subtract(ANY_SYMBOL, self._term())
         if scanner.peek("`"):
-            raise scanner.error("the substitution operator ` is not supported")
+            return self._substituted()
         self._refuse_unsupported()
         raise scanner.unexpected("a symbol or a bracket (write % before a special character)")
+
+    def _substituted(self) -> Relation:
+        """`` `[body, old, new] `` puts one symbol in the place of another, on both sides."""
+        scanner = self._scanner
+        scanner.expect(r"`\s*\[", "'['")
+        with scanner.nested():
+            body = self._boolean()
+        scanner.expect(",", "',' (put brackets round a rule)")
+        old = self._one_symbol(",")
+        new = self._one_symbol("]")
+        renamed = body.knowing(frozenset([old, new]) - {EPSILON})
+        return renamed.relabelled(
+            lambda p: (new if p[0] == old else p[0], new if p[1] == old else p[1])
+        )
+
+    def _one_symbol(self, closer: str) -> str:
+        with self._scanner.nested():
+            value = self._term()
+        if len(value.known) > 1 or len(value.pairs) != len(value.known):
+            raise self._scanner.error("the operator ` takes an expression and two symbols")
+        self._scanner.expect(re.escape(closer), f"'{closer}'")
+        return next(iter(value.known), EPSILON)
 
     def _named(self, name: str) -> Relation:
         if (
@@ -273,7 +318,17 @@ _SUFFIXES: dict[str, Callable[[Relation], Relation]] = {
     ".l": partial(Relation.side, side=LOWER),
     ".2": partial(Relation.side, side=LOWER),
     ".i": Relation.inverted,
-    ".r": lambda value: lift(algebra.reverse, value.unmarked()),
+    ".r": Relation.reversed,
+}
+_ORDERS: dict[str, Callable[[Relation, Relation], Relation]] = {
+    "<>": partial(lift, algebra.shuffle),
+    "<": containment.precedes,
+    ">": lambda later, earlier: containment.precedes(earlier, later),
+}
+_CONTAINMENT = {
+    "$": containment.contains,
+    "$.": containment.contains_once,
+    "$?": containment.contains_at_most_once,
 }
 
 

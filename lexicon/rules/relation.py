@@ -78,13 +78,27 @@ class Relation:
         """Itself, where it is used as a language and must map nothing to anything else."""
         if any(upper != lower or upper == ANY for upper, lower in self.pairs):
             raise LexchartError(f"{role} must be a language, with no pairs; take its .u or .l")
+        if any(" " not in mark for mark, _ in self.marks):
+            raise LexchartError(f"{role} cannot have a weight")
         return self.unmarked()
+
+    def reversed(self) -> "Relation":
+        return lift(algebra.reverse, self.unmarked())
 
 
 def symbols(names: Sequence[str]) -> Relation:
     """The language of one string."""
     names = [name for name in names if name != EPSILON]
     return Relation(algebra.string([(name, name) for name in names]), frozenset(names) - {EDGE})
+
+
+def weight_mark(weight: float) -> str:
+    return f"{MARK}{weight!r}"
+
+
+def weighted(body: Relation, weight: float) -> Relation:
+    mark = weight_mark(weight)
+    return lift(algebra.concatenate, body, Relation(algebra.string([(mark, mark)]), frozenset()))
 
 
 NOTHING = symbols([])

@@ -10,12 +10,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lattice.errors import LexchartError
 from lexicon.rules import algebra, relation
 from lexicon.rules.algebra import any_of, concatenate, intersect, one_of, subtract, union
 from lexicon.rules.automaton import Automaton
 from lexicon.rules.relation import ANY, EDGE, EPSILON, NOTHING, SAME, UPPER, Pair, Relation
 
 OBLIGATORY, OPTIONAL, LONGEST, SHORTEST = "->", "(->)", "@->", "@>"
+_MIRRORED = {"->@": LONGEST, ">@": SHORTEST}  # These match from the right.
 
 
 class Context(NamedTuple):
@@ -46,6 +48,8 @@ _EDGE = _Step(EDGE, EDGE, "edge")
 
 def compile_rules(rules: Sequence[Rule]) -> Relation:
     """The rules, applied in parallel."""
+    if any(rule.arrow in _MIRRORED for rule in rules):
+        return compile_rules([_mirrored(rule) for rule in rules]).reversed()
     known = relation.known_to(
         part for rule in rules for part in (rule.change, rule.context.left, rule.context.right)
     )
@@ -55,6 +59,16 @@ def compile_rules(rules: Sequence[Rule]) -> Relation:
         for faulty in rewriting.faults(number):
             records = subtract(records, faulty)
     return Relation(algebra.relabel(records, _erase_brackets), known)
+
+
+def _mirrored(rule: Rule) -> Rule:
+    """The rule that does the same to a word that is read backwards."""
+    if rule.arrow in _MIRRORED.values():
+        raise LexchartError("parallel rules cannot match both from the left and from the right")
+    left, right, left_side, right_side = rule.context
+    context = Context(right.reversed(), left.reversed(), right_side, left_side)
+    arrow = _MIRRORED.get(rule.arrow, rule.arrow)
+    return Rule(rule.change.reversed(), arrow, context, rule.inserts)
 
 
 def restrict(center: Relation, contexts: Sequence[Context]) -> Relation:

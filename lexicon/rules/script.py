@@ -63,7 +63,7 @@ class Script:
         return self._defined.compose(first, second)
 
     def read_file(self, command: str, name: str) -> Relation | None:
-        """Carry out `read lexc`, `read text` or `source`. What it returns goes on the stack."""
+        """Carry out `read ...` or `source`. What it returns goes on the stack."""
         raise LexchartError(f"`{command} {name}` is not supported here, where no file is read")
 
     def _command(self, scanner: Scanner) -> None:
@@ -72,7 +72,9 @@ class Script:
             self._define(scanner)
         elif scanner.take(r"(?:read\s+)?regex\b"):
             self._stack.append(ExpressionReader(scanner, self._defined).read(";"))
-        elif read := scanner.take(r"(read[ \t]+(?:lexc|text)|source)[ \t]+(?:<[ \t]*)?([^\s;]+)"):
+        elif read := scanner.take(
+            r"(read[ \t]+(?:lexc|att|text)|source)[ \t]+(?:<[ \t]*)?([^\s;]+)"
+        ):
             if loaded := self.read_file(" ".join(read[1].split()), read[2]):
                 self._stack.append(loaded)
         elif pushed := scanner.take(r"push(?:[ \t]+defined)?[ \t]+([^\s;]+)"):

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -13,9 +14,14 @@ from lexicon.morphology.lexc.compiler import compile_grammar
 from recognizer.cli.options import EncodingOption, OutputOption
 
 
+class Surface(StrEnum):
+    input = "input"
+    output = "output"
+
+
 def command(
     lexicons: Annotated[
-        list[Path], typer.Argument(metavar="LEXC...", help="lexc files, read as one.")
+        list[Path], typer.Argument(metavar="LEXC...", help="lexc files or AT&T text, read as one.")
     ],
     output: OutputOption,
     rules: Annotated[
@@ -30,14 +36,25 @@ def command(
         ),
     ] = False,
     encoding: EncodingOption = None,
+    surface: Annotated[
+        Surface | None,
+        typer.Option(
+            help="The side of AT&T text that has the words; else the one with fewer tags."
+        ),
+    ] = None,
 ) -> None:
-    """Make a model from a lexc grammar and its rules, for analyze, generate, decode and segment."""
+    """Make a model from a lexc grammar or AT&T text, for analyze, generate, decode and segment."""
     if any(output.resolve() == path.resolve() for path in [*lexicons, *(rules or [])]):
         raise LexchartError("the model would replace this source; give -o another name", output)
     # Automata are millions of small objects without cycles, which the collector would only scan.
     gc.disable()
     parts = compile_grammar(
-        lexicons, rules or [], _warn, resolve_conflicts=resolve_conflicts, encoding=encoding
+        lexicons,
+        rules or [],
+        _warn,
+        resolve_conflicts=resolve_conflicts,
+        encoding=encoding,
+        surface=surface.value if surface else None,
     )
     write_parts(output, parts)
     arrays = parts["grammar"].arrays

@@ -1,1 +1,1 @@
-"""Hand-written grammars: a lexc lexicon and its rules, compiled into a model."""
+"""Hand-written grammars: a lexc lexicon or AT&T text, and its rules, compiled into a model."""

@@ -1,4 +1,4 @@
-"""From lexc and rule files to the parts of a model: the look-up transducer, and search networks."""
+"""From lexicons and rule files to the parts of a model: a transducer, and search networks."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,9 +6,11 @@ from pathlib import Path
 
 from lattice.errors import LexchartError
 from lattice.phones import arpabet_base, is_phone
-from lattice.textfile import read_text
 from lexicon.model.parts import Part
+from lexicon.morphology.lexc.accents import composed
+from lexicon.morphology.lexc.att import Side, is_att, read_att
 from lexicon.morphology.lexc.lexc import read_lexc
+from lexicon.morphology.lexc.sources import SourceFiles
 from lexicon.morphology.lexc.sublexicons import MAX_ENTRIES, Pieces
 from lexicon.networks.spelled import Spelling
 from lexicon.networks.trees import build_network
@@ -37,27 +39,43 @@ def compile_grammar(
     *,
     resolve_conflicts: bool = False,
     encoding: str | None = None,
+    surface: Side | None = None,
 ) -> dict[str, Part]:
-    """The lexc files are read as one, and the rule files apply one after another."""
+    """The lexicons are read as one, and the rule files apply one after another.
 
-    def read(path: Path) -> str:
-        return read_text(path, encoding)
+    A lexicon is lexc or AT&T text. `surface` is the side of AT&T text that has the words.
+    """
+    files = SourceFiles([*lexicons, *rules], encoding)
 
-    try:
-        grammar = read_lexc(((read(path), str(path)) for path in lexicons), warn)
-        if not grammar.automaton.finals:
-            raise LexchartError("it has no words: no chain of entries leads from Root to #")
+    def compiled() -> Relation:
+        grammar = _lexicon([(files.read(path), str(path)) for path in lexicons], surface, warn)
         for path in rules:
-            text = read(path)
+            text = files.read(path)
             if is_twolc(text):
                 grammar = apply_twolc(grammar, text, str(path), warn, resolve_conflicts)
             else:
-                grammar = _GrammarScript(grammar, lexicons, path, read, warn).apply(text)
+                grammar = _GrammarScript(grammar, lexicons, path, files.read, warn).apply(text)
             if not grammar.automaton.finals:
                 raise LexchartError("these rules allow no word of the lexicon", path)
-        return _parts(_with_flags_apart(grammar), warn)
+        return grammar
+
+    try:
+        grammar = compiled()
+        return _parts(_with_flags_apart(compiled() if files.must_read_again else grammar), warn)
     except LexchartError as error:
         raise error.within(lexicons[0]) from None
+
+
+def _lexicon(files: Sequence[tuple[str, str]], surface: Side | None, warn: Warn) -> Relation:
+    lexc = [(text, source) for text, source in files if not is_att(text)]
+    parts = [read_att(text, source, surface) for text, source in files if is_att(text)]
+    if surface and not parts:
+        raise LexchartError("--surface is for AT&T text; the words of lexc are on its lower side")
+    lexicon = relation.lift(algebra.union, *parts, *([read_lexc(lexc, warn)] if lexc else []))
+    if not lexicon.automaton.finals:
+        way = "chain of entries leads from Root to #" if lexc else "path leads to a final state"
+        raise LexchartError(f"it has no words: no {way}")
+    return lexicon
 
 
 class _GrammarScript(Script):
@@ -95,6 +113,8 @@ class _GrammarScript(Script):
             raise LexchartError(f"`{command} {name}`: there is no file {path}")
         if command == "read lexc":
             return read_lexc([(self._read(path), str(path))], self._warn)
+        if command == "read att":
+            return read_att(self._read(path), str(path), "output")
         if command == "read text":
             words = self._read(path).split("\n")
             return relation.lift(algebra.union, *(relation.symbols(w) for w in words if w))
@@ -146,7 +166,7 @@ def _parts(grammar: Relation, warn: Warn) -> dict[str, Part]:
 
     part = flatten(grammar).to_part()
     parts = {"grammar": Part(part.meta | {"arpabet": is_arpabet}, part.arrays)}
-    pieces = Pieces(grammar.automaton)
+    pieces = Pieces(composed(grammar.automaton))
     for kind in kinds:
         sublexicons = pieces.sublexicons(kind == "phones", obey_flags=True)
         if sublexicons is None:

@@ -10,6 +10,11 @@ def make_mark(form: str, weight: float) -> str:
     return f"{MARK}{weight!r} {form}"
 
 
+def ends_morph(mark: str) -> bool:
+    """False for a mark that only carries a weight."""
+    return " " in mark
+
+
 def read_mark(mark: str) -> tuple[str, float]:
     weight, _, form = mark.removeprefix(MARK).partition(" ")
     return form, float(weight)

@@ -44,6 +44,9 @@ def texts(results):
         ("{go}:{went} .P. ?* 0:d", "die", ["died"]),
         ("~$[a b] & [a | b]^3", "baa", ["baa"]),
         ("[a b]/x .o. ? -> y || _ .#.", "axb", ["axy"]),
+        ("a a ->@ x", "aaa", ["ax"]),
+        ("`[[{ab}:{ba}], a, c]", "cb", ["bc"]),
+        ("[× | ÷] × ∘", "×", ["∘"]),
         ("[[{ab}.r]:c].i", "c", ["ba"]),
     ],
 )
@@ -85,8 +88,9 @@ def test_a_damaged_transducer_is_refused():
 @pytest.mark.parametrize(
     ("script", "message"),
     [
-        ("define A a ;\nregex A <> b ;", "line 2: the operator <> is not supported"),
-        ("regex a ->@ b ;", "line 1: the operator ->@ is not supported"),
+        ("define A a ;\nregex A <-> b ;", "line 2: the operator <-> is not supported"),
+        ("regex a ->@ b, b @-> a ;", "line 1: parallel rules cannot match both"),
+        ("regex a -> b::1 ;", "line 1: each side of a pair cannot have a weight"),
         ('\nregex @"x.bin" ;', 'line 2: the operator @" is not supported'),
         ("regex _eq(a, b, c) ;", r"the operator _eq\( is not supported"),
         ("regex a ;\n\nload stack x", "line 3: the command `load` is not supported"),
@@ -166,3 +170,30 @@ def test_random_cascades_agree_with_foma(seed, tmp_path):
     rules = compiled(expression)
     ours = {(word, lower) for word in WORDS for lower in texts(rules.down(word))}
     assert ours == foma_pairs(expression, tmp_path), expression
+
+
+@pytest.mark.skipif(not shutil.which("foma"), reason="foma is not installed")
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "shape", ["$.{}", "$?{} {}", "{} < {}", "{} {} > {}", "{} < {} | {}", "{} | {} <> {}"]
+)
+def test_containment_order_and_shuffle_agree_with_foma(shape, seed, tmp_path):
+    rng = random.Random(seed)
+    expression = shape.format(*(random_language(rng, 1) for _ in range(3)))
+    rules = compiled(expression)
+    ours = {(word, lower) for word in WORDS for lower in texts(rules.down(word))}
+    assert ours == foma_pairs(expression, tmp_path), expression
+
+
+@pytest.mark.skipif(not shutil.which("hfst-xfst"), reason="HFST is not installed")
+@pytest.mark.parametrize("seed", range(10))
+def test_rules_that_match_from_the_right_agree_with_hfst(seed):
+    """foma reads these arrows, but matches from the left."""
+    rng = random.Random(seed)
+    target = rng.choice(["a a", "a+", "[a b | b a]", "a (b) (c)", "[a | a a b]"])
+    expression = f"{target} {rng.choice(['->@', '>@'])} x || {rng.choice(['_', 'b _', '_ c'])}"
+    script = f"regex {expression} ;\n" + "".join(f"down {word}\n" for word in WORDS)
+    done = subprocess.run(["hfst-xfst", "-s", "-p"], input=script, capture_output=True, text=True)
+    theirs = [line for line in done.stdout.splitlines() if line and " " not in line]
+    rules = compiled(expression)
+    assert [lower for word in WORDS for lower in texts(rules.down(word))] == theirs, expression

@@ -67,7 +67,7 @@ def test_notation(grammar, entry, analysis, word):
         ("LEXICON Root\na:b:c # ;", "line 2: expected `upper:lower"),
         ("LEXICON Root\n\ncat #", "line 3: this entry does not end with ';'"),
         ('LEXICON Root\ncat # "weight: heavy" ;', "line 2: the weight 'heavy' is not a number"),
-        ("LEXICON Root\n<a::1> # ;", "line 2: the operator :: is not supported"),
+        ("LEXICON Root\n<a::b> # ;", "line 2: expected a weight"),
         ("Multichar_Symbols\n@E.A.B@\nLEXICON Root", "line 2: the equality flag @E.A.B@ is not"),
         ("cat # ;", "line 1: expected Multichar_Symbols, Definitions or LEXICON"),
         pytest.param("LEXICON Root\n" + "a" * 20_000 + " # ;", "line 2: .* limit", id="long"),

@@ -1,0 +1,77 @@
+"""Combining marks as symbols of their own.
+
+To foma and HFST, `é` and `e` followed by an acute differ, and a rule may read or write the acute
+alone. Input reaches us composed (NFC). So such a grammar is compiled as it is written, a word is
+looked up in every equivalent spelling, and the search gets the grammar with its accents composed.
+"""
+
+import re
+from collections.abc import Container, Iterator
+from itertools import islice, permutations, product
+from unicodedata import combining, normalize
+
+from lexicon.rules import algebra, relation
+from lexicon.rules.automaton import Automaton
+from lexicon.rules.flags import flags_among
+from lexicon.rules.relation import LOWER, MARK, Pair, Relation
+from lexicon.rules.replace import OBLIGATORY, Context, Rule, compile_rules
+
+MAX_SPELLINGS = 256
+_MOST_MARKS = 3  # on one letter
+_ESCAPED_MARK = re.compile(r"\\u03[0-6]")
+
+Spelling = tuple[str, list[int]]
+"""A text, and for each place in it, the end included, the place in the text that was given."""
+
+
+def has_lone_mark(text: str) -> bool:
+    """Whether a grammar's source names a combining mark that stands on no letter."""
+    starts = (found[1] for found in re.finditer(r"[\s!-@\[-`{-~]([^\0-\u02ff])", text))
+    return any(map(combining, starts)) or bool(_ESCAPED_MARK.search(text))
+
+
+def spellings(text: str, known: Container[str]) -> Iterator[Spelling]:
+    """The spellings in `known` characters that Unicode takes for the same as `text`."""
+    starts = [place for place, letter in enumerate(text) if not (place and combining(letter))]
+    ends = [*starts[1:], len(text)][: len(starts)]
+    letters = [_ways(text[start:end], known) for start, end in zip(starts, ends, strict=True)]
+    for choice in islice(product(*letters), MAX_SPELLINGS):
+        # A morph that ends inside a letter has all of it.
+        places = (
+            [start, *[end] * (len(way) - 1)]
+            for way, start, end in zip(choice, starts, ends, strict=True)
+        )
+        yield "".join(choice), [*(place for own in places for place in own), len(text)]
+
+
+def _ways(letter: str, known: Container[str]) -> list[str]:
+    whole = normalize("NFD", letter)
+    base, marks = whole[:1], whole[1:]
+    ways = [letter, normalize("NFC", letter), whole]
+    for order in permutations(marks) if len(marks) <= _MOST_MARKS else ():
+        for cut in range(len(marks) + 1):
+            ways.append(normalize("NFC", base + "".join(order[:cut])) + "".join(order[cut:]))
+    same = (way for way in dict.fromkeys(ways) if normalize("NFD", way) == whole)
+    return [way for way in same if all(character in known for character in way)] or [letter]
+
+
+def composed(automaton: Automaton[Pair]) -> Automaton[Pair]:
+    """With each letter of the lower side joined to the marks after it, as in the input."""
+    for _ in range(_MOST_MARKS):
+        pairs = automaton.labels()
+        lowers = sorted({pair[LOWER] for pair in pairs if len(pair[LOWER]) == 1})
+        joins = [
+            relation.cross(relation.symbols([letter, mark]), relation.symbols([joined]))
+            for mark in filter(combining, lowers)
+            for letter in lowers
+            if len(joined := normalize("NFC", letter + mark)) == 1
+        ]
+        if not joins:
+            break
+        rule = compile_rules([Rule(relation.lift(algebra.union, *joins), OBLIGATORY, Context())])
+        known = frozenset(s for pair in pairs for s in pair if s and not s.startswith(MARK[0]))
+        joined_up = relation.compose(Relation(automaton, known), rule, flags_among(known)).automaton
+        if set(joined_up.labels()) == set(pairs):
+            break
+        automaton = joined_up
+    return automaton
