@@ -3,12 +3,13 @@
 A module ``lexicon/languages/<language>/<part>.py`` is the recipe for a part. It has a function
 ``build(model)``, and names what decides the result: ``SOURCES``, patterns of files under
 ``lexicon/``, and ``NEEDS``, other parts. Their digest is in the cached file's name, so an upgrade
-or an edited table rebuilds just what it touches.
+or an edited table rebuilds just what it touches. Languages with no folder share ``counted``.
 """
 
 import hashlib
 import importlib
 import os
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -17,32 +18,49 @@ from typing import Any
 from lattice.errors import LexchartError
 from lexicon.model.cache import cached
 from lexicon.model.model import Model, StoredModel
-from lexicon.model.parts import Part
+from lexicon.model.parts import Part, read_parts
 
-__all__ = ["LANGUAGES", "cached", "load_model"]
-
-LANGUAGES = ("en", "nl")
+_OWN = ("en", "nl")
+_COUNTED = (
+    "ar bg bn ca cs da de el es fa fi fil fr he hi hu id is it ja ko lt lv mk ms nb pl pt ro ru sh "
+    "sk sl sv ta tr uk ur vi zh"
+)
+LANGUAGES = (*_OWN, *_COUNTED.split())
 _PARTS = ("ngram", "morphology", "phones", "letters", "analyzer")
 _PACKAGE = Path(__file__).parent.parent
 
 
 def load_model(name: str | os.PathLike[str] = "en") -> Model:
-    """Open ``"en"``, ``"nl"`` or a model file. Built-in models build themselves on first use."""
-    if isinstance(name, str) and name in LANGUAGES:
-        return _builtin_model(name)
+    """Open a file, or a language such as ``"en"``, which builds itself on first use."""
+    if is_builtin(name):
+        return _builtin_model(os.fspath(name))
     if not Path(name).exists():
-        raise LexchartError(f"no such model; give {', '.join(LANGUAGES)} or a path", name)
+        cause = f"no such model; give {', '.join(_OWN)} or a path, or for letters one of {_COUNTED}"
+        raise LexchartError(cause, name)
     return StoredModel(os.fspath(name), Path(name).absolute())
+
+
+def is_builtin(name: str | os.PathLike[str]) -> bool:
+    """Whether it names a language. Any name but en and nl is first taken for a file's."""
+    if not isinstance(name, str) or name not in LANGUAGES:
+        return False
+    return name in _OWN or not _is_model(Path(name))
+
+
+def _is_model(path: Path) -> bool:
+    with suppress(LexchartError):
+        return path.is_file() and bool(read_parts(path))
+    return False
 
 
 class _BuiltinModel(Model):
     def __init__(self, language: str) -> None:
         super().__init__(language, {})
-        folder = _PACKAGE / "languages" / language
+        folder = _PACKAGE / "languages" / _folder(language)
         self._names = tuple(name for name in _PARTS if (folder / f"{name}.py").exists())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return load_model, (self.name,)
+        return _builtin_model, (self.name,)
 
     def _make(self, name: str) -> Part:
         recipe = _recipe(self.name, name)
@@ -55,18 +73,24 @@ class _BuiltinModel(Model):
         return cached(self.name, name, digest, lambda: recipe.build(self), prepare)
 
 
-_builtin_model = cache(_BuiltinModel)
+@cache
+def _builtin_model(language: str) -> Model:
+    return _BuiltinModel(language)
+
+
+def _folder(language: str) -> str:
+    return language if language in _OWN else "counted"
 
 
 def _recipe(language: str, name: str) -> ModuleType:
-    return importlib.import_module(f"lexicon.languages.{language}.{name}")
+    return importlib.import_module(f"lexicon.languages.{_folder(language)}.{name}")
 
 
 @cache
 def _digest(language: str, name: str) -> str:
     recipe = _recipe(language, name)
     digest = hashlib.sha256()
-    for pattern in (f"languages/{language}/{name}.py", *recipe.SOURCES):
+    for pattern in (f"languages/{_folder(language)}/{name}.py", *recipe.SOURCES):
         for path in sorted(_PACKAGE.glob(pattern)):
             if path.is_file() and path.parent.name != "__pycache__":
                 digest.update(path.read_bytes())

@@ -10,7 +10,7 @@ import typer
 
 from lattice.errors import LexchartError
 from lexicon.model import load_model
-from lexicon.model.builtin import LANGUAGES
+from lexicon.model.builtin import is_builtin
 from lexicon.networks.network import ROUTES
 from recognizer.cli.grammar_options import GrammarOption, ThresholdOption, read_grammar
 from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
@@ -135,7 +135,7 @@ class SearchOptions:
     threshold: ThresholdOption = None
 
     def setup(self, run: RunOptions) -> Setup:
-        model = self.model if self.model in LANGUAGES else _absolute(self.model)
+        model = self.model if is_builtin(self.model) else _absolute(self.model)
         profile = self.profile
         if profile and not (SHIPPED / f"{Path(profile).name}.profile").exists():
             profile = _absolute(profile)

@@ -1,0 +1,1 @@
+"""The languages that are known by their word counts alone, which wordfreq has."""

@@ -1,0 +1,64 @@
+"""How each language is written, where its word list does not show it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lexicon.networks.letters.numbers import NumberStyle
+from lexicon.networks.letters.typography import Typography
+
+
+class Customs(NamedTuple):
+    typography: Typography = Typography()
+    numbers: NumberStyle = NumberStyle()
+    links: tuple[str, ...] = ()
+    """If compounds are written as one word, the letters that may stand between their members."""
+    elisions: Mapping[str, float] = {}
+    """wordfreq counts l' as l. For each such word, the share of its count that is elided."""
+
+
+def _elided(words: str, **shares: float) -> dict[str, float]:
+    return dict.fromkeys(words.split(), 0.98) | shares
+
+
+def _numbers(suffixes: str) -> NumberStyle:
+    return NumberStyle(".", ",.", dict.fromkeys(suffixes.split(), 3.0))
+
+
+_LOW_AND_HIGH = Typography(opening="„‚»", closing="“‘«")  # „so“ and »so«
+_LOW_AND_OUTWARD = Typography(opening="„‚", closing="“‘")  # „so“ and «so»
+_LOW_AND_RIGHT = Typography(opening="„‚»", closing="«")  # „so” and »so«
+_ALIKE = Typography(paired="”»")  # ”so” and »so»
+_ELIDING = Typography(elides=True)
+
+CUSTOMS = {
+    "bg": Customs(_LOW_AND_OUTWARD),
+    "ca": Customs(_ELIDING, elisions=_elided("l d s m n t")),
+    "cs": Customs(_LOW_AND_HIGH),
+    "da": Customs(_LOW_AND_HIGH, links=("", "s", "e")),
+    "de": Customs(
+        _LOW_AND_HIGH._replace(standing="%"), _numbers("er ern"), links=("", "s", "n", "en", "es")
+    ),
+    "es": Customs(Typography(standing="%"), NumberStyle(suffixes={"º": 3.0, "ª": 3.0})),
+    "fi": Customs(_ALIKE, links=("", "n")),
+    "fr": Customs(
+        Typography(standing="«»;:!?%", elides=True),
+        _numbers("e 1er 1re 1ère ème"),
+        elisions=_elided("l d c j n s m qu", t=0.7),
+    ),
+    "hu": Customs(_LOW_AND_RIGHT, links=("",)),
+    "is": Customs(_LOW_AND_OUTWARD, links=("", "s", "a", "ar")),
+    "it": Customs(_ELIDING, elisions=_elided("l d c", s=0.3, m=0.3, t=0.3, un=0.07)),
+    "lt": Customs(_LOW_AND_OUTWARD),
+    "lv": Customs(Typography(opening="„")),
+    "mk": Customs(_LOW_AND_OUTWARD),
+    "nb": Customs(links=("", "s", "e")),
+    "pl": Customs(Typography(opening="„‚")),
+    "pt": Customs(numbers=NumberStyle(suffixes={"º": 3.0, "ª": 3.0})),
+    "ro": Customs(Typography(opening="„")),
+    "ru": Customs(_LOW_AND_OUTWARD),
+    "sh": Customs(_LOW_AND_HIGH),
+    "sk": Customs(_LOW_AND_HIGH),
+    "sl": Customs(_LOW_AND_HIGH),
+    "sv": Customs(_ALIKE, links=("", "s")),
+    "uk": Customs(_LOW_AND_OUTWARD),
+}
