@@ -1,8 +1,11 @@
-"""Learn a profile from a front end's output and its transcripts.
+"""Learn a profile from a front end's output, with its transcripts or from the decoder's own words.
 
-examples  files and transcripts, as edges and words
-align     edges lined up with known words
+examples  matrices and lattices, as edges and words
+trials    the examples decoded with a profile, and its errors
+align     the edges of phones lined up with words
 estimate  costs and variants, from alignments
-learn     the two in turn
-weights   the objective's weights and the confidences, by cross-validation
+phones    the two in turn
+letters   corrections for letters and word pieces
+weights   the objective's weights, the confidences, and how late words start
+learn     all of that, in order
 """

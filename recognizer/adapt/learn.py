@@ -1,101 +1,99 @@
-"""Learn a profile's costs and variants: align, count, and align again."""
+"""Learn a whole profile: its costs, then its weights, then how late its words start."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from lattice.compiled import Array
-from lattice.edges import BOUNDARY, Alphabet
+from lattice.edges import Lattice
 from lattice.errors import LexchartError
-from lexicon.networks.network import NO_LABEL, OTHER_SYMBOL, Network
-from recognizer.adapt.align import Alignment, MatchTables, Pronunciations, align
-from recognizer.adapt.estimate import (
-    Spoken,
-    choose_variants,
-    count_steps,
-    estimate_costs,
-    heard_forms,
-    usual_symbols,
-)
-from recognizer.profile import Profile, Variant
-from recognizer.search.costs import default_costs
-from recognizer.settings import DEFAULT_WEIGHTS
+from lattice.inputs import Frames
+from lattice.matrix import ScoreKind
+from lattice.tokens import AnyTokens
+from lexicon.model import Model, load_model
+from recognizer.adapt import letters, phones
+from recognizer.adapt.examples import Columns, Corpus, gather
+from recognizer.adapt.trials import Fold, Trials
+from recognizer.adapt.weights import start_lag, tune, weighted
+from recognizer.corrections import Corrections
+from recognizer.profile import Profile
 
-_ROUNDS = 4
-_PUNCTUATION = '.,;:!?"()'
-_ANY_SOUND = 2.5
-"""What it costs to hear a token as part of a word that has no pronunciation."""
+_FEWEST_WORDS = 200
+"""With fewer words than this, tuning would follow chance."""
 
 
-class Example(NamedTuple):
-    """An utterance: the front end's output, and what was said."""
-
-    name: str
-    edges: Array
-    words: tuple[str, ...]
+class Learned(NamedTuple):
+    profile: Profile
+    error_rates: tuple[float, float] | None = None  # without it and with it, in cross-validation
 
 
-def in_model_case(example: Example, network: Network) -> Example:
-    """Transcripts often come in capitals or with punctuation, and models seldom do."""
-
-    def as_listed(word: str) -> str:
-        bare = word.strip(_PUNCTUATION) or word
-        forms = (word, word.lower(), bare, bare.lower(), bare.upper())
-        return next((form for form in forms if network.label_of(form) != NO_LABEL), bare.lower())
-
-    return example._replace(words=tuple(map(as_listed, example.words)))
-
-
-def _default_tables(alphabet: Alphabet, symbols: tuple[str, ...]) -> MatchTables:
-    tokens, missing = default_costs(alphabet, symbols)
-    match = np.full((len(tokens), len(symbols)), np.inf)
-    for row, token in enumerate(tokens):
-        match[row, list(token.matches)] = list(token.matches.values())
-    match[:, OTHER_SYMBOL] = [np.inf if t == BOUNDARY else _ANY_SOUND for t in alphabet.symbols]
-    missing[OTHER_SYMBOL] = 1.0
-    return MatchTables(match, np.array([token.skip for token in tokens]), np.array(missing))
-
-
-def learn_costs(
-    examples: Sequence[Example], alphabet: Alphabet, blank: int | None, network: Network
+def learn_profile(
+    inputs: Iterable[Any],
+    tokens: AnyTokens | None = None,
+    transcripts: Iterable[str] | None = None,
+    *,
+    model: str | os.PathLike[str] | Model = "en",
+    kind: ScoreKind | None = None,
+    frame_seconds: float = 0.02,
+    blank: int | str | None = None,
 ) -> Profile:
-    symbols = network.symbols
-    vocabulary = {word for example in examples for word in example.words}
-    listed = {
-        word: [tuple(network.index[s] for s in way.symbols) for way in network.stored(word)]
-        for word in sorted(vocabulary)
-    }
-    variants: dict[str, list[tuple[Spoken, float]]] = {}
+    """Learn a front end's habits. Give the result to `Recognizer`, or `save` it.
 
-    def pronunciations(word: str) -> Pronunciations:
-        ways = [(way, 0.0) for way in listed[word]] + variants.get(word, [])
-        return ways or [((OTHER_SYMBOL,) * len(word), 0.0)]
+    Args:
+        inputs: Its output, an utterance at a time: CTC matrices, or `Lattice`s.
+        tokens: The names of the matrices' columns.
+        transcripts: What was said, a string for each input. Without them, it learns from its own
+            decoding, for which ten minutes of speech are enough.
+        model: The model to decode with: a built-in one's name, a path or an open model.
+        kind: ``"log"``, ``"prob"`` or ``"logit"``; guessed if not given.
+        frame_seconds: The length of a matrix's frame.
+        blank: The blank token or its column, where that cannot be told.
+    """
+    if isinstance(inputs, str | Mapping | Lattice) or getattr(inputs, "ndim", 3) != 3:
+        raise LexchartError("the inputs must be a list of matrices or lattices")
+    if isinstance(transcripts, str | Mapping):
+        raise LexchartError("the transcripts must be a list of strings, one for each input")
+    if kind not in (None, "log", "prob", "logit"):
+        raise LexchartError(f"scores are of kind log, prob or logit; not {kind!r}")
+    named = [_named(f"input {number}", found) for number, found in enumerate(inputs)]
+    said: dict[str, Sequence[str]] | None = None
+    if transcripts is not None:
+        said = {f"input {number}": text.split() for number, text in enumerate(transcripts)}
+        if len(said) != len(named):
+            raise LexchartError(f"there are {len(named)} inputs and {len(said)} transcripts")
+    corpus = gather(named, said, Columns(tokens, kind, blank, frame_seconds))
+    return learn(model if isinstance(model, Model) else load_model(model), corpus).profile
 
-    def align_all(tables: MatchTables) -> list[Alignment]:
-        alignments = []
-        for name, edges, words in examples:
-            try:
-                alignments.append(align(edges, list(map(pronunciations, words)), tables))
-            except LexchartError as error:
-                raise error.within(name) from None
-        return alignments
 
-    tables = defaults = _default_tables(alphabet, symbols)
-    for round_ in range(_ROUNDS):
-        alignments = align_all(tables)
-        counts = count_steps(alignments, defaults.match.shape)
-        # Variants wait for learned costs, and the last round learns costs for the variants.
-        if 0 < round_ < _ROUNDS - 1:
-            forms = heard_forms(
-                alignments, [example.words for example in examples], usual_symbols(counts)
-            )
-            variants = choose_variants(forms, listed)
-        tables = estimate_costs(counts, defaults)
-    tables.match[:, OTHER_SYMBOL] = np.inf
-    named = tuple(
-        Variant(word, tuple(symbols[number] for number in form), round(cost, 3))
-        for word, forms_of_word in sorted(variants.items())
-        for form, cost in forms_of_word
-    )
-    return Profile(alphabet, blank, symbols, *tables, named, DEFAULT_WEIGHTS[alphabet.kind])
+def _named(name: str, found: Any) -> Frames | Lattice:
+    return replace(found, name=name) if isinstance(found, Lattice) else Frames(name, found)
+
+
+def learn(model: Model, corpus: Corpus) -> Learned:
+    trials = Trials(model, corpus)
+    if corpus.is_transcribed:
+        profile, error_rates = _from_transcripts(trials, corpus)
+    else:
+        from_own_words = letters.from_own_words if trials.is_written else phones.from_own_words
+        profile, error_rates = from_own_words(trials, corpus.examples), None
+    lag = start_lag(trials, profile, corpus.examples)
+    return Learned(replace(profile, weights=profile.weights._replace(start_lag=lag)), error_rates)
+
+
+def _from_transcripts(trials: Trials, corpus: Corpus) -> Learned:
+    examples = [e._replace(words=trials.comparable(e.words)) for e in corpus.examples]
+    learn_costs = letters.from_transcripts if trials.is_written else phones.from_transcripts
+    profile = learn_costs(trials, examples)
+    # Halves, since files in order keep a speaker together.
+    first, second = examples[: len(examples) // 2], examples[len(examples) // 2 :]
+    if not first or sum(len(example.words) for example in examples) < _FEWEST_WORDS:
+        return Learned(profile)
+    folds: list[Fold] = [(learn_costs(trials, first), second), (learn_costs(trials, second), first)]
+    before = trials.error_rate([(None, examples)])
+    if trials.is_written and trials.error_rate(folds) >= before:
+        # The corrections were chance, and only the weights are left to learn.
+        profile = letters.letter_profile(trials, Corrections({}, []))
+        folds = [(profile, examples)]
+    weights = tune(trials, folds, profile.weights)
+    after = trials.error_rate(weighted(folds, weights))
+    return Learned(replace(profile, weights=weights), (before, after))

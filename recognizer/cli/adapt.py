@@ -1,7 +1,7 @@
-"""`lexchart adapt`: a profile from a front end's output and transcripts."""
+"""`lexchart adapt`: a profile from a front end's output, with transcripts or without."""
 
 import sys
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -11,53 +11,66 @@ from lattice.inputs import read_inputs
 from lattice.tokens import read_tokens
 from lexicon.model import load_model
 from lexicon.progress import working
-from recognizer.adapt.examples import gather
-from recognizer.adapt.learn import in_model_case, learn_costs
-from recognizer.adapt.weights import cross_folds, error_rate, tune
-from recognizer.cli.options import EncodingOption, ModelOption, OutputOption, TokensOption
+from recognizer.adapt.examples import Columns, gather
+from recognizer.adapt.learn import Learned, learn
+from recognizer.cli.groups import option_groups
+from recognizer.cli.options import EncodingOption, ModelOption, OutputOption
+from recognizer.cli.reading_options import ReadingOptions
 from recognizer.corpus.outputs import check_output
-from recognizer.corpus.sources import MATRIX_SUFFIXES, find_sources
+from recognizer.corpus.sources import MATRIX_SUFFIXES, files_read, find_sources
 from recognizer.corpus.transcripts import read_transcripts
-from recognizer.engine.configuration import network_of
 
 
+@option_groups
 def command(
     files: Annotated[list[str], typer.Argument(help="Matrices or lattices, or folders of them.")],
-    transcripts: Annotated[Path, typer.Option(help="Rows of name<TAB>words.")],
     output: OutputOption,
-    tokens: TokensOption = None,
+    holds: ReadingOptions,
+    transcripts: Annotated[
+        Path | None,
+        typer.Option(help="Rows of name<TAB>words. Without them, it learns from its own decoding."),
+    ] = None,
     model: ModelOption = "en",
-    blank: Annotated[str | None, typer.Option(help="The blank token, or its column.")] = None,
-    frame_seconds: Annotated[float, typer.Option(help="The length of a matrix's frame.")] = 0.02,
     encoding: EncodingOption = None,
 ) -> None:
-    """Learn a profile from a front end's output and transcripts.
+    """Learn a profile from a front end's output, with transcripts or without.
 
     It holds match costs, the front end's own pronunciations, weights and the token list.
     """
-    listed = read_tokens(tokens, encoding) if tokens else None
-    besides = [transcripts, *([tokens] if tokens else [])]
+    tokens = read_tokens(holds.tokens, encoding) if holds.tokens else None
+    besides = [path for path in (transcripts, holds.tokens) if path]
     sources = find_sources(files, None, MATRIX_SUFFIXES, encoding, besides)
-    check_output(output, [*besides, model, *(source.path for source in sources)])
-    inputs = (
-        found
-        for source in sources
-        for found in read_inputs(source.path, symbols=listed, encoding=encoding)
+    check_output(output, [*besides, model, *files_read(sources)])
+    read = partial(
+        read_inputs,
+        symbols=tokens,
+        labels=holds.labels,
+        acoustic_scale=holds.acoustic_scale,
+        encoding=encoding,
+        frame_seconds=holds.frame_seconds,
     )
-    corpus = gather(inputs, read_transcripts(transcripts, encoding), listed, blank, frame_seconds)
-    if left_out := corpus.untranscribed:
+    frame_seconds = 0.02 if holds.frame_seconds is None else holds.frame_seconds
+    corpus = gather(
+        (found for source in sources for found in read(source.path)),
+        read_transcripts(transcripts, encoding) if transcripts else None,
+        Columns(tokens, holds.kind, holds.blank, frame_seconds),
+    )
+    if left_out := corpus.left_out:
         print(f"No transcript for {len(left_out)} inputs, such as {left_out[0]}", file=sys.stderr)
     opened = load_model(model)
-    network = network_of(opened, corpus.alphabet.kind)
-    examples = [in_model_case(example, network) for example in corpus.examples]
-    with working(f"Learning from {len(examples):,} utterances"):
-        profile = learn_costs(examples, corpus.alphabet, corpus.blank, network)
-        folds = cross_folds(examples, corpus.alphabet, network)
-        weights = tune(opened, folds, profile.weights)
-    replace(profile, weights=weights).save(output)
-    summary = f"Wrote {output}: {len(profile.variants)} pronunciation variants"
-    if folds:
-        summary += f"; {error_rate(opened, folds, weights):.1%} word errors in cross-validation"
-    if listed and corpus.blank is None:
-        summary += "\nIt holds no token list, so keep giving --tokens with it"
-    print(summary, file=sys.stderr)
+    with working(f"Learning from {len(corpus.examples):,} utterances"):
+        learned = learn(opened, corpus)
+    learned.profile.save(output)
+    print(f"Wrote {output}: {_summary(learned)}", file=sys.stderr)
+
+
+def _summary(learned: Learned) -> str:
+    corrections = learned.profile.corrections
+    if corrections is None:
+        summary = f"{len(learned.profile.variants)} pronunciation variants"
+    else:
+        summary = f"{len(corrections.biases)} biases and {len(corrections.edits)} edits"
+    if learned.error_rates:
+        before, after = learned.error_rates
+        summary += f"; {after:.1%} word errors in cross-validation, and {before:.1%} without it"
+    return summary
