@@ -83,7 +83,10 @@ def from_own_words(trials: Trials, examples: Sequence[Example]) -> Profile:
     best_paths = map(trials.heard, trials.decode(None, examples, lm_weight=0.0, word_cost=0.0))
     decoded = map(trials.heard, trials.decode(None, examples))
     differences = _Differences(zip(best_paths, decoded, strict=True))
-    return letter_profile(trials, Corrections(differences.biases(_OWN_STEP), differences.habits()))
+    # Of marks and spaces the model knows too little: it would only teach itself its own leanings.
+    biases = {c: bias for c, bias in differences.biases(_OWN_STEP).items() if c.isalnum()}
+    edits = [edit for edit in differences.habits() if (edit[0] + edit[1]).isalnum()]
+    return letter_profile(trials, Corrections(biases, edits))
 
 
 def letter_profile(trials: Trials, corrections: Corrections) -> Profile:

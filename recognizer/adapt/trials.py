@@ -35,7 +35,7 @@ class Trials:
     ) -> Iterator[Transcript]:
         chosen = Settings(without=RANKING_PARTS, **settings)  # type: ignore[arg-type]
         channel = Channel(self.model, profile, self.alphabet, chosen)
-        return (channel.decode(example.edges) for example in examples)
+        return (channel.decode_spelled(channel.spelled(e.edges, 0)[0], 0.0) for e in examples)
 
     def comparable(self, words: Sequence[str]) -> tuple[str, ...]:
         """Words less the capitals and marks that this front end's output could not have."""
