@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lattice.errors import LexchartError
     from lexicon.pronunciation import Pronouncer
+    from recognizer.adapt.learn import learn_profile
     from recognizer.analysis import Analysis, Analyzer
     from recognizer.analysis.course import time_course
     from recognizer.analysis.race import ActivationParameters
@@ -43,6 +44,7 @@ __all__ = [
     "Word",
     "WordEdge",
     "build_ctcdecoder",
+    "learn_profile",
     "time_course",
 ]
 
@@ -59,6 +61,7 @@ _HOMES = (
     "recognizer.analysis",
     "recognizer.analysis.course",
     "recognizer.ctcdecoder",
+    "recognizer.adapt.learn",
 )
 
 

@@ -23,7 +23,7 @@ COMMANDS = {
     "build": "Make a model from word lists, pronunciations, counts, text or an ARPA file.",
     "compile": "Make a model from a lexc grammar and its rules.",
     "train": "Learn a model from segmented words.",
-    "adapt": "Learn a profile from a front end's output and transcripts.",
+    "adapt": "Learn a profile from a front end's output, with transcripts or without.",
     "serve": "Run the socket service.",
     "send": "Stream files or standard input to a server.",
 }

@@ -49,14 +49,14 @@ def configure(
         )
     is_written = given.kind != "phones"
     is_closed = not _spells(network) or ROUTES[SPELLED] not in settings.routes
-    if profile:
-        costs, weights = profile.costs(alphabet, network.symbols), profile.weights
-    elif is_written:
+    if is_written:
         costs = letter_costs(alphabet, network.symbols, edits=is_closed, plain=settings.plain)
         weights = DEFAULT_WEIGHTS[given.kind]
     else:
         costs = default_costs(alphabet, network.symbols)
         weights = CERTAIN_WEIGHTS if given.certain else DEFAULT_WEIGHTS[given.kind]
+    if profile:
+        costs, weights = profile.costs(alphabet, network.symbols, costs), profile.weights
     packed, script = pack_costs(*costs), None
     if is_written:
         pruning = CLOSED_PRUNING if is_closed else UNLEARNED_PRUNING
@@ -104,8 +104,9 @@ class Channel:
         self.speller = WordEdges(alphabet) if alphabet.kind == "words" else pieces
         heard = pieces.alphabet if pieces else alphabet
         self.configuration = configure(model, profile, alphabet, heard, settings)
-        # A weight that was given or learned holds as it is.
-        self._weighs = profile is None and settings.lm_weight is None
+        # A weight that was given, or learned with costs of its own, holds as it is.
+        keeps_defaults = profile is None or profile.corrections is not None
+        self._weighs = keeps_defaults and settings.lm_weight is None
         self._words = words or WordStore(model)
         # Making a search takes longer than a short utterance does, so `decode` reuses them.
         self._idle: dict[object, Decoding] = {}
@@ -134,7 +135,7 @@ class Channel:
         slots = self._idle_slots.pop(key, None) or self.slots(tokens, frame_seconds)
         slots.reset()
         edges = slots.feed(matrix, kind or slots.kind_of(matrix), last=True)
-        transcript = (search or self._decode)(self.spelled(edges, 0)[0], slots.latency)
+        transcript = (search or self.decode_spelled)(self.spelled(edges, 0)[0], slots.latency)
         self._idle_slots[key] = slots
         return transcript
 
@@ -143,9 +144,9 @@ class Channel:
     ) -> Transcript:
         if self.speller is not None:
             check_edges(edges, 0, len(self.alphabet.symbols))
-        return (search or self._decode)(self.spelled(edges, 0)[0], 0.0)
+        return (search or self.decode_spelled)(self.spelled(edges, 0)[0], 0.0)
 
-    def _decode(self, edges: Array, latency: float) -> Transcript:
+    def decode_spelled(self, edges: Array, latency: float) -> Transcript:
         if self.configuration.settings.keep_lattice:
             decoding = self.open(latency)
             words = decoding.words(edges, None)
