@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
@@ -28,6 +28,11 @@ from recognizer.words import Word
 _CTC_FRAME_SECONDS = 0.02
 _TELLING_FRAMES = 500  # of an archive, to show once for all where an unlisted blank is
 _PADDING, _PADDING_SECONDS = 1.02, 0.1  # by which a matrix may outlast its audio
+_MANY_UTTERANCES = 20
+_ADAPT_HINT = (
+    "no --profile was given; `lexchart adapt` learns one from these files, with no transcripts, "
+    "and that often removes errors"
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class FileDecoding:
     encoding: str | None = None
 
     def open(self) -> Listener:
-        return partial(self._listen, self.setup.recognizer())
+        return partial(self._listen, self.setup.recognizer(), count(1))
 
     def read(self, path: str) -> Iterator[Input | LexchartError]:
         return read_all(
@@ -53,7 +58,9 @@ class FileDecoding:
     def matrix_frame_seconds(self) -> float:
         return _CTC_FRAME_SECONDS if self.frame_seconds is None else self.frame_seconds
 
-    def _listen(self, recognizer: Recognizer, source: Source) -> Iterator[Result]:
+    def _listen(
+        self, recognizer: Recognizer, counter: Iterator[int], source: Source
+    ) -> Iterator[Result]:
         """Read the first utterances now, and leave the search until a result is asked for."""
         inputs = self.read(source.path)
         opening = list(islice(inputs, 1))
@@ -67,7 +74,7 @@ class FileDecoding:
             with suppress(LexchartError, ValueError):  # each utterance will report its own fault
                 matrix = np.concatenate([x.matrix for x in opening if isinstance(x, Frames)])
                 tokens = self.tokens and fit_matrix(self.tokens, matrix, self.blank)
-        return self._results(recognizer, source, chain(opening, inputs), tokens)
+        return self._results(recognizer, source, chain(opening, inputs), tokens, counter)
 
     def _results(
         self,
@@ -75,6 +82,7 @@ class FileDecoding:
         source: Source,
         inputs: Iterator[Input | LexchartError],
         tokens: AnyTokens | None,
+        counter: Iterator[int],
     ) -> Iterator[Result]:
         kinds: list[ScoreKind] = []
         words: set[str] = set()
@@ -91,6 +99,8 @@ class FileDecoding:
                 result = self._result(recognizer, found, tokens)
                 _check_whole(source, result)
                 yield result
+                if self._lacks_profile(found) and next(counter) == _MANY_UTTERANCES:
+                    yield UserWarning(_ADAPT_HINT)
             except LexchartError as error:
                 yield _inside(found.name, error) if in_archive else error
         if words and recognizer.settings.lm_weight is None and is_foreign(recognizer.model, words):
@@ -98,6 +108,10 @@ class FileDecoding:
                 f"the model {recognizer.model.name} lacks many of the lattices' words, and may do "
                 "harm; give a --model of their language, or --lm-weight 0 for their own best paths"
             )
+
+    def _lacks_profile(self, found: Input) -> bool:
+        is_words = not isinstance(found, Frames) and found.alphabet.kind == "words"
+        return not (is_words or self.setup.profile or self.setup.grammar)
 
     def _result(
         self, recognizer: Recognizer, found: Input, tokens: AnyTokens | None
