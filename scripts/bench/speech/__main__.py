@@ -8,7 +8,15 @@ import argparse
 import inspect
 from pathlib import Path
 
-from scripts.bench.speech import accuracy, curve, footprint, pronunciations, speed, streaming
+from scripts.bench.speech import (
+    accuracy,
+    adaptation,
+    curve,
+    footprint,
+    pronunciations,
+    speed,
+    streaming,
+)
 from scripts.bench.speech.bench import Bench
 from scripts.common import DATA
 
@@ -19,6 +27,9 @@ PARTS = {
         accuracy.ablation,
         accuracy.lattices,
         accuracy.confidence,
+        adaptation.adaptation,
+        adaptation.letter_adaptation,
+        adaptation.word_times,
         pronunciations.pronunciations,
         speed.speed,
         speed.costs,
