@@ -20,6 +20,8 @@ from recognizer.search.costs import TokenCosts, default_costs
 from recognizer.settings import Weights
 
 SHIPPED = Path(__file__).parent / "profiles"
+_SINCE_FORMAT_2 = ("unknown_cost", "start_lag")
+"""Weights that came with `corrections`. At 0, as format 1 is read, they change nothing."""
 
 
 class Variant(NamedTuple):
@@ -78,18 +80,22 @@ class Profile:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that `--profile` and `Recognizer` take."""
+        weights = self.weights._asdict()
+        is_format_1 = self.corrections is None and not any(map(weights.get, _SINCE_FORMAT_2))
+        for name in _SINCE_FORMAT_2 if is_format_1 else ():
+            del weights[name]
         meta: dict[str, object] = {
             "tokens": self.alphabet.symbols,
             "kind": self.alphabet.kind,
             "blank": self.blank,
             "symbols": self.symbols,
             "variants": [list(variant) for variant in self.variants],
-            "weights": self.weights._asdict(),
+            "weights": weights,
         }
         if self.corrections is not None:
             meta["corrections"] = self.corrections._asdict()
         arrays = {name: getattr(self, name).astype("<f4") for name in ("match", "skip", "missing")}
-        write_parts(path, {"profile": Part(meta, arrays)})
+        write_parts(path, {"profile": Part(meta, arrays)}, version=1 if is_format_1 else 2)
 
 
 def load_profile(name: str | os.PathLike[str]) -> Profile:

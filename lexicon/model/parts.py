@@ -3,7 +3,7 @@
     8 bytes  "LEXCHART"
     4 bytes  the header's length, little-endian
     4 bytes  the header's CRC-32
-    header   {"format": 1, "parts": {name: {"meta": ..., "arrays": {name: description}}}}
+    header   {"format": version, "parts": {name: {"meta": ..., "arrays": {name: description}}}}
     arrays   each on a 64-byte line, at its offset from the first line after the header
 
 Kernels trust their indices, so there are two checks: checksums here, against damage, and
@@ -27,7 +27,8 @@ from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from lattice.compiled import Array
 from lattice.errors import LexchartError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest that can be read. A file gets the lowest version whose readers know all it holds."""
 _MAGIC = b"LEXCHART"
 _PREAMBLE = struct.Struct("<8sII")
 _LINE = 64
@@ -96,7 +97,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
-def write_parts(path: str | os.PathLike[str], parts: Mapping[str, Part]) -> None:
+def write_parts(path: str | os.PathLike[str], parts: Mapping[str, Part], version: int = 1) -> None:
     described: dict[str, Any] = {}
     blocks: list[Array] = []
     offset = 0
@@ -113,7 +114,7 @@ def write_parts(path: str | os.PathLike[str], parts: Mapping[str, Part]) -> None
             }
             blocks.append(block)
             offset = _next_line(offset + len(block))
-    header = msgpack.packb({"format": FORMAT_VERSION, "parts": described})
+    header = msgpack.packb({"format": version, "parts": described})
     with replacing(Path(path)) as file:
         file.write(_PREAMBLE.pack(_MAGIC, len(header), zlib.crc32(header)) + header)
         for block in blocks:
@@ -159,9 +160,9 @@ def _parse(data: memoryview) -> dict[str, Part]:
     body = data[_next_line(_PREAMBLE.size + length) :]
     with checking("", "its header"):
         header = msgpack.unpackb(packed, strict_map_key=False)
-        if header["format"] != FORMAT_VERSION:
+        if header["format"] not in range(1, FORMAT_VERSION + 1):
             raise LexchartError(
-                f"it has format version {header['format']}, and this lexchart reads version "
+                f"it has format version {header['format']}, and this lexchart reads up to "
                 f"{FORMAT_VERSION}; upgrade lexchart"
             )
         return {

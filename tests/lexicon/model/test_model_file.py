@@ -12,7 +12,6 @@ import pytest
 from lattice.transcription import phone_line
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model, load_model
-from lexicon.model import parts as store
 from lexicon.model.parts import Part, read_parts, write_parts
 from lexicon.networks.spelled import Spelling
 from lexicon.networks.stored import stored_entries
@@ -88,10 +87,8 @@ def test_a_wrong_index_under_a_right_checksum_is_refused(path, part, array, fiel
         Recognizer(path.with_name("wrong")).decode(PHONES)
 
 
-def test_a_newer_format_says_to_upgrade(tmp_path, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(store, "FORMAT_VERSION", 99)
-        write_parts(tmp_path / "new", {"x": Part({}, {"y": np.zeros(1)})})
+def test_a_newer_format_says_to_upgrade(tmp_path):
+    write_parts(tmp_path / "new", {"x": Part({}, {"y": np.zeros(1)})}, version=99)
     with pytest.raises(LexchartError, match=r"format version 99.*upgrade"):
         load_model(tmp_path / "new")
 
