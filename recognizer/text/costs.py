@@ -7,6 +7,7 @@ import math
 from itertools import pairwise
 
 from lexicon.networks.letters.marks import ANY_MARK
+from lexicon.networks.letters.tuning import read_tuning
 from lexicon.networks.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL, Network
 from recognizer.search.costs import Costs, TokenCosts, letter_symbols, pack_costs
 
@@ -34,9 +35,10 @@ def text_costs(network: Network, typos: bool) -> Costs:
     symbols, index = network.symbols, network.index
     skip = UNREADABLE if is_closed(network) else math.inf
     common = {n: s for n, s in enumerate(symbols[:HIGH_SYMBOL]) if typos and s.isalpha()}
+    other_form = read_tuning(network.part).other_form
     tokens = []
     for number, symbol in enumerate(symbols):
-        matches = dict.fromkeys([number, *letter_symbols(symbol, index)], 0.0)
+        matches = dict.fromkeys(letter_symbols(symbol, index), other_form) | {number: 0.0}
         if number in common:
             tokens.append(TokenCosts(_mistyped(symbol, common) | matches, EXTRA_LETTER))
         else:
