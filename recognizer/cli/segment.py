@@ -15,7 +15,8 @@ from lattice.textfile import stream_text
 from recognizer.cli.options import EncodingOption, ModelOption
 from recognizer.corpus.word_files import WordFiles
 from recognizer.text import Segmenter, TextWord
-from recognizer.text.alternatives import LINE_BREAK, MOST_ALTERNATIVES
+from recognizer.text.alternatives import MOST_ALTERNATIVES
+from recognizer.text.results import LINE_BREAK
 from recognizer.text.segmenter import MAX_DELAY
 
 _USUAL_NBEST = 5
@@ -34,6 +35,12 @@ def command(
     ] = None,
     typos: Annotated[
         bool, typer.Option("--typos", help="Allow for typos; tsv and json give the corrections.")
+    ] = False,
+    repair: Annotated[
+        bool, typer.Option("--repair", help="Take false spaces out too, as from PDFs and OCR.")
+    ] = False,
+    dehyphenate: Annotated[
+        bool, typer.Option("--dehyphenate", help="Join words that a line-end hyphen broke.")
     ] = False,
     protect: Annotated[
         list[str] | None,
@@ -62,9 +69,16 @@ def command(
     if nbest and format not in ("nbest", "json"):
         raise LexchartError("--nbest goes with --format nbest or --format json")
     listed = WordFiles.read(add_words, boost_words, block_words, encoding)
-    segmenter = Segmenter(model, typos=typos, protect=protect or (), beam=beam, max_delay=max_delay)
-    with segmenter._changing() as words:
-        listed.enter(words)
+    segmenter = Segmenter(
+        model,
+        typos=typos,
+        protect=protect or (),
+        beam=beam,
+        max_delay=max_delay,
+        repair=repair,
+        dehyphenate=dehyphenate,
+    )
+    listed.enter(segmenter._words)
     chunks = stream_text(file, encoding)
     if format == "text":
         pieces = segmenter.pipe(chunks)
@@ -88,7 +102,7 @@ def _table(segmenter: Segmenter, chunks: Iterable[str]) -> Iterator[str]:
 
 def _row(word: TextWord) -> str:
     fields = (
-        *(word.line, word.column, word.column + len(word.text), word.text, word.corrected),
+        *(word.line, word.column, word.column + word.end - word.start, word.text, word.corrected),
         *(f"{word.confidence:.3f}", f"{word.score:.3f}", word.route),
         " ".join(morph.form for morph in word.morphs),
     )

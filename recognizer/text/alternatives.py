@@ -1,6 +1,5 @@
 """The readings of one line, ranked: a wider search that keeps its word lattice."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,13 +10,12 @@ from recognizer.engine.archive import nbest
 from recognizer.engine.vocabulary import UserWords
 from recognizer.search.chart import ROW
 from recognizer.text.reading import Reading
-from recognizer.text.results import Gatherer, TextAlternative
+from recognizer.text.results import LINE_BREAK, Gatherer, TextAlternative
 from recognizer.text.setup import Setup
 from recognizer.words import WordEdge
 
 LONGEST_LINE = 10_000
 MOST_ALTERNATIVES = 1000
-LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 def search_line(setup: Setup, user: UserWords, line: str) -> tuple[Reading, Array, list[WordEdge]]:
@@ -46,6 +44,6 @@ def alternatives(setup: Setup, user: UserWords, line: str, count: int) -> list[T
         rows = np.zeros(len(parts), ROW)
         rows["start"], rows["end"] = [p.start for p in parts], [p.end for p in parts]
         passage, gatherer = reading.rewrite(rows), Gatherer(setup.typos)
-        words = (*gatherer.gather(passage, parts), *gatherer.finish())
+        words = (*gatherer.gather(reading, passage, parts), *gatherer.finish())
         found.setdefault(passage.text, TextAlternative(passage.text, path.score, words))
     return list(found.values())[:count] or [TextAlternative(line, 0.0, ())]

@@ -1,7 +1,9 @@
 """Characters become a chain of edges, whose times are their offsets.
 
 Case and given spaces do not reach the search as symbols. They become each edge's `boundary`: the
-log odds that a word starts there. With typos, a by-pass hears two letters the other way round.
+log odds that a word starts there. A space that may be false is an empty edge before such odds.
+In spaced text a by-pass takes an unknown word in one step. With typos, one hears two letters the
+other way round.
 """
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from lattice.compiled import Array, Struct, array, inner, integer, kernel, real
 from lattice.edges import EMPTY
 from lexicon.networks.network import BOUNDARY_SYMBOL
+from recognizer.search.chart import Record
 from recognizer.text.characters import (
     ATTACHED,
     CHARACTER,
@@ -23,14 +26,26 @@ from recognizer.text.characters import (
     WITHIN,
     Characters,
 )
+from recognizer.text.window import (
+    BOUND,
+    PRICED,
+    PUT,
+    Window,
+    cell_at,
+    is_among,
+    is_blank,
+    kind_at,
+    one_of,
+)
 
 STRIDE = 8
 """Vertices for each character, which leaves room for those of a ligature or a by-pass."""
-MOST_EDGES = MOST_TOKENS + 2
+MOST_EDGES = MOST_TOKENS + 5
 """The most edges that one character gives."""
 
 _NEVER = -25.0  # finite, since a word that reaches the longest length has to end somewhere
 _NAME_LENGTH, _SPACED_LENGTH = 10, 14
+_NUMERALS = one_of("IVX")
 _FAR_BACK = -(1 << 40)
 
 
@@ -40,6 +55,7 @@ class Evidence(Struct):
     camel = real()  # parse|Http
     after_acronym = real()  # HTTP|Response
     in_acronym = real()  # HT|TP
+    in_numeral = real()  # XI|I
     after_capital = real()  # R|esponse
     in_name = real()  # Suk|hothai, some letters after a capital that does not start the line
     in_spaced_text = real()  # some letters after a given space
@@ -49,6 +65,7 @@ EVIDENCE = Evidence(
     camel=5.0,
     after_acronym=0.5,
     in_acronym=-1.5,
+    in_numeral=-12.0,
     after_capital=-4.0,
     in_name=-1.5,
     in_spaced_text=-1.5,
@@ -66,6 +83,7 @@ class Chain(Struct):
     previous = integer()  # the kind of the last character that stands by itself
     code = integer()  # that character
     capitals = integer()  # how many in a row end there
+    numerals = integer()  # how many of those may be Roman numerals
     line_start = integer()
     last_capital = integer()
     last_space = integer()
@@ -87,30 +105,32 @@ def start_chain(characters: Characters, swap_cost: float, position: int) -> Chai
 
 @kernel
 def extend_chain(
-    chain: Chain, evidence: Evidence, codes: Array, kinds: Array, final: bool, edges: Array
+    chain: Chain, evidence: Evidence, window: Window, end: int, final: bool, edges: Array
 ) -> int:
-    """Write the edges of these characters and count them. `kinds` is brought up to date.
+    """Write the edges of the characters before `end`, and count them.
 
     What a character is evidence of depends on the next, so the last one waits unless it is blank
     or `final`. A final line ends as any other does.
     """
-    made, count = 0, len(codes)
-    if count > 0 and not final and not SPACE <= kinds[count - 1] <= NEWLINE:
-        count -= 1
-    for index in range(count):
-        if kinds[index] == FOREIGN and chain.previous == FOREIGN:
-            kinds[index] = WITHIN
-        kind = kinds[index]
-        following = kinds[index + 1] if index + 1 < len(kinds) else NEWLINE
-        boundary = _boundary(chain, evidence, kind, following)
+    made = 0
+    if not final and not is_blank(window, end - 1):
+        end -= 1
+    for at in range(chain.position, end):
+        cell = cell_at(window, at)
+        if cell.kind == FOREIGN and chain.previous == FOREIGN:
+            cell.kind = WITHIN
+        kind, following = cell.kind, kind_at(window, at + 1)
+        boundary = _ruled(cell, _boundary(chain, evidence, cell, following))
+        if cell.opens:
+            made = _by_pass(chain, cell, boundary, edges, made)
         first = made
-        made = _hear(chain, codes[index], kind, boundary, edges, made)
+        made = _hear(chain, cell, boundary, edges, made)
         # With typos always, since the beam's width must not hang on where a chunk ends.
-        if kind == NEWLINE and (index == count - 1 or chain.swap_cost < np.inf):
+        if kind == NEWLINE and (at == end - 1 or chain.swap_cost < np.inf):
             made = _settle_line(chain, edges, made)
         if chain.swap_cost < np.inf and kind <= UPPER and following == LOWER and made == first + 1:
-            made = _swap(chain, codes[index + 1], edges, made)
-        _remember(chain, codes[index], kind)
+            made = _swap(chain, cell_at(window, at + 1).code, edges, made)
+        _remember(chain, cell.code, kind)
     if final and chain.previous != NEWLINE:
         vertex = chain.position * STRIDE
         _put(edges[made], vertex, vertex + 1, chain.position, chain.line_end, np.inf)
@@ -120,8 +140,20 @@ def extend_chain(
 
 
 @inner
-def _boundary(chain: Chain, evidence: Evidence, kind: int, following: int) -> float:
-    previous = chain.previous
+def _ruled(cell: Record, boundary: float) -> float:
+    """The odds of a boundary, once the survey and the user's words have had their say."""
+    if cell.rule == BOUND and cell.kind != WITHIN and cell.kind != ATTACHED:
+        return _NEVER
+    if cell.rule == PRICED:
+        return float(cell.odds)
+    if cell.rule == PUT:
+        return np.inf
+    return min(boundary, 0.0) if cell.in_added and boundary < np.inf else boundary
+
+
+@inner
+def _boundary(chain: Chain, evidence: Evidence, cell: Record, following: int) -> float:
+    previous, kind = chain.previous, cell.kind
     if kind == WITHIN or kind == ATTACHED:  # noqa: SIM109 (numba would build a tuple)
         return 0.0
     if SPACE <= kind <= PROTECTED or SPACE <= previous <= PROTECTED:
@@ -129,6 +161,8 @@ def _boundary(chain: Chain, evidence: Evidence, kind: int, following: int) -> fl
     if kind == DIGIT and previous == DIGIT:
         return _NEVER
     if kind == UPPER and previous == UPPER:
+        if cell.code == chain.code == ord("I") and chain.numerals == chain.capitals:
+            return evidence.in_numeral
         return evidence.after_acronym if following == LOWER else evidence.in_acronym
     if kind == UPPER and previous <= DIGIT:
         is_mac = chain.code == ord("c") and chain.position - chain.last_capital == 2
@@ -145,10 +179,23 @@ def _boundary(chain: Chain, evidence: Evidence, kind: int, following: int) -> fl
 
 
 @inner
-def _hear(chain: Chain, code: int, kind: int, boundary: float, edges: Array, made: int) -> int:
-    character, vertex = chain.table[code], chain.position * STRIDE
-    if kind == WITHIN or kind == PROTECTED:  # noqa: SIM109
-        token = EMPTY if kind == WITHIN else chain.any_mark
+def _by_pass(chain: Chain, cell: Record, boundary: float, edges: Array, made: int) -> int:
+    """To the search, the word is a mark that it does not know."""
+    for which in range(len(cell.reach)):
+        if cell.reach[which]:
+            start, end = chain.position, chain.position + cell.reach[which]
+            _put(edges[made], start * STRIDE, end * STRIDE, start, chain.any_mark, boundary)
+            edges[made].end_time, edges[made].score = end, -cell.cost[which]
+            made += 1
+    return made
+
+
+@inner
+def _hear(chain: Chain, cell: Record, boundary: float, edges: Array, made: int) -> int:
+    character, vertex, kind = chain.table[cell.code], chain.position * STRIDE, cell.kind
+    is_passed = (kind == SPACE and cell.rule == PRICED) or (kind == ATTACHED and cell.erased)
+    if kind == WITHIN or kind == PROTECTED or is_passed:  # noqa: SIM109
+        token = chain.any_mark if kind == PROTECTED else EMPTY
         _put(edges[made], vertex, vertex + STRIDE, chain.position, token, boundary)
         return made + 1
     for step in range(character.count):
@@ -200,5 +247,6 @@ def _remember(chain: Chain, code: int, kind: int) -> None:
     if kind != WITHIN and kind != ATTACHED:
         if code != ord("&"):  # AT&T is one acronym
             chain.capitals = chain.capitals + 1 if kind == UPPER else 0
+        chain.numerals = chain.numerals + 1 if is_among(code, _NUMERALS) else 0
         chain.previous, chain.code = kind, code
     chain.position += 1

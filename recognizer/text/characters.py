@@ -13,6 +13,7 @@ import numpy as np
 from lattice.compiled import Array, kernel
 from lattice.edges import EMPTY
 from lexicon.networks.letters.marks import LINE_END
+from lexicon.networks.letters.typography import Typography
 from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, Network
 from recognizer.search.costs import letter_symbols
 
@@ -24,6 +25,7 @@ FOREIGN, PROTECTED = 7, 8  # the first character of a stretch that passes throug
 WITHIN = 9  # the rest of such a stretch
 OPENING, CLOSING, JOINING, STANDING = 10, 11, 12, 13  # marks, by the spaces round them
 CONTEXTUAL = 14  # a mark whose spaces depend on its neighbours
+PAIRED = 15  # a quote that opens and closes by turns
 
 MOST_TOKENS = 3
 """A ligature is heard as its letters."""
@@ -34,7 +36,8 @@ _MARKS = {
     **dict.fromkeys("#¿¡§", OPENING),
     **dict.fromkeys(",;!?%‰°…™®", CLOSING),
     **dict.fromkeys("/\\_@+=*<>|^~`—·×", JOINING),
-    **dict.fromkeys(".:'’\"-–&", CONTEXTUAL),
+    **dict.fromkeys(".:'’-–&", CONTEXTUAL),
+    '"': PAIRED,
 }
 _CATEGORIES = {"Ps": OPENING, "Pi": OPENING, "Pe": CLOSING, "Pf": CLOSING, "Sc": CONTEXTUAL}
 _HEARD_AS = {"’": "'", "ʼ": "'", "‐": "-", "‑": "-", "。": "!", "！": "!", "？": "?"}
@@ -46,13 +49,19 @@ _LATIN_NAME = re.compile(r"LATIN \w+ LETTER (\w) WITH")
 class Characters:
     """Shared by all streams of a segmenter. Threads that fill in one row write the same thing."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, typography: Typography) -> None:
         self._index = network.index
         self.any_mark = len(network.symbols)
         self.line_end = network.index.get(LINE_END, BOUNDARY_SYMBOL)
         letters = [s for s in network.symbols if len(s) == 1 and s.isalpha()]
         self._scripts = set(map(_script, letters))
-        self._is_wide = Counter(map(_is_wide, letters))[True] > len(letters) / 2
+        self.is_wide = Counter(map(_is_wide, letters))[True] > len(letters) / 2
+        self._marks = _MARKS | {
+            **dict.fromkeys(typography.opening, OPENING),
+            **dict.fromkeys(typography.closing, CLOSING),
+            **dict.fromkeys(typography.standing, STANDING),
+            **dict.fromkeys(typography.paired, PAIRED),
+        }
         self.table = np.zeros(0x110000, CHARACTER)
 
     def kinds(self, codes: Array) -> Array:
@@ -97,13 +106,13 @@ class Characters:
         return [OTHER_SYMBOL] if _script(letter) in self._scripts else []
 
     def _mark_kind(self, character: str, category: str) -> int:
-        if self._is_wide and category[0] == "P" and character not in "%-/_":
+        if self.is_wide and category[0] == "P" and character not in "%-/_":
             return STANDING  # as segmented Chinese and Japanese are written
         if category == "No":
             return CLOSING
         if _is_wide(character):
             return FOREIGN
-        kind = _MARKS.get(character) or _CATEGORIES.get(category)
+        kind = self._marks.get(character) or _CATEGORIES.get(category)
         return kind or (JOINING if category in ("Pd", "Pc", "Sk", "Sm") else _other_kind(category))
 
 

@@ -4,6 +4,7 @@ A pattern is matched within one line. Since a match may run on into the next chu
 back until its line ends or `REACH` more characters have come.
 """
 
+import copy
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -26,7 +27,7 @@ Span = tuple[int, int]
 def compile_patterns(patterns: Iterable[str]) -> list[Any]:
     """Each is a name from `NAMED_PATTERNS` or a regular expression."""
     compiled = []
-    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+    for pattern in patterns:
         import regex
 
         try:
@@ -44,6 +45,9 @@ class Protector:
         self._patterns = patterns
         self._context = ""
         self.held = ""
+
+    def copy(self) -> "Protector":
+        return copy.copy(self)
 
     def feed(self, text: str, final: bool) -> tuple[str, list[Span]]:
         """The text that can be passed on now, and the protected spans in it."""

@@ -4,7 +4,9 @@ A word is whatever stands between two spaces in the output, so it includes the p
 leans on it. The search's own words, among which each mark counts as one, are its *parts*.
 """
 
+import copy
 import re
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -18,7 +20,8 @@ from recognizer.words import Word
 LONGEST_WORD = 10_000
 """A stretch that passes through whole is given out in pieces of about this many characters."""
 
-_RUN = re.compile(r"(\S+)|\r\n?|\n")
+LINE_BREAK = re.compile(r"\r\n?|\n")
+_RUN = re.compile(r"\S+")
 
 
 class TextMorph(NamedTuple):
@@ -40,6 +43,8 @@ class TextWord:
     """The offset from the start of its line."""
     _parts: tuple[Word, ...] = field(repr=False, compare=False)
     _corrects: bool = field(repr=False, compare=False)
+    _origins: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    """The offset of each of its characters, if something between them was taken out."""
 
     @property
     def score(self) -> float:
@@ -68,8 +73,7 @@ class TextWord:
             return self.text
         return (
             "".join(
-                _corrected(self.text[start - self.start : end - self.start], part)
-                for part, start, end in self._extents()
+                _corrected(self._between(start, end), part) for part, start, end in self._extents()
             )
             or self.text
         )
@@ -81,9 +85,7 @@ class TextWord:
         for part, start, end in self._extents():
             found = part.morphs if part.text.replace("'", "").isalpha() else ()
             if len(found) < 2 and not (found and _is_lexical(part)):
-                morphs.append(
-                    TextMorph(self.text[start - self.start : end - self.start], start, end)
-                )
+                morphs.append(TextMorph(self._between(start, end), start, end))
                 continue
             cuts = [start, *(min(max(round(m.start), start), end) for m in found[1:]), end]
             morphs += map(TextMorph, (morph.form for morph in found), cuts, cuts[1:])
@@ -106,6 +108,11 @@ class TextWord:
         if morphs:
             plain["morphs"] = [morph._asdict() for morph in self.morphs]
         return plain
+
+    def _between(self, start: int, end: int) -> str:
+        """What it has of the input between two offsets."""
+        origins = self._origins or range(self.start, self.end)
+        return self.text[bisect_left(origins, start) : bisect_left(origins, end)]
 
     @property
     def _lexical(self) -> list[Word]:
@@ -145,52 +152,64 @@ def _corrected(written: str, part: Word) -> str:
 class Gatherer:
     """Makes words of passages. The last is held while the next passage could add to it."""
 
-    def __init__(self, corrects: bool, line: int = 1, line_start: int = 0) -> None:
+    def __init__(self, corrects: bool) -> None:
         self._corrects = corrects
-        self.line, self.line_start = line, line_start
-        self.held, self.start = "", line_start
+        self._held = ""
+        self._origins: list[int] = []  # of the held characters
         self._parts: deque[Word] = deque()
+        self._line, self._line_start = 1, 0  # of the last word
+        self._line_starts: deque[int] = deque()  # those after it
         self._return_at = -2
 
-    def gather(self, passage: Passage, parts: Iterable[Word]) -> list[TextWord]:
-        self._parts.extend(part for part in parts if not part.text.isspace())
-        spaces = deque(cut - passage.start + n for n, cut in enumerate(passage.cuts.tolist()))
-        words, shift = [], passage.start
-        if self.held and passage.text[:1].isspace():
-            words.append(self._release())
-        for run in _RUN.finditer(passage.text):
-            while spaces and spaces[0] < run.start():
-                spaces.popleft()
-                shift -= 1
-            if run[1] is None:
-                self._end_line(run[0], shift + run.start())
-                continue
-            if not self.held:
-                self.start = shift + run.start()
-            self.held += run[0]
-            if run.end() < len(passage.text) or len(self.held) > LONGEST_WORD:
-                words.append(self._release())
-        return words
-
-    def finish(self) -> list[TextWord]:
-        return [self._release()] if self.held else []
+    def fork(self) -> "Gatherer":
+        twin = copy.copy(self)
+        twin._origins, twin._parts = self._origins.copy(), self._parts.copy()
+        twin._line_starts = self._line_starts.copy()
+        return twin
 
     def read(self, reading: Reading, text: str, final: bool) -> list[TextWord]:
         """The words that `text` settles."""
         words = []
         for passage in reading.read(text, final):
-            words += self.gather(passage, reading.decoding.readout.words(passage.rows))
+            words += self.gather(reading, passage, reading.decoding.readout.words(passage.rows))
         return words + self.finish() if final else words
 
-    def _end_line(self, ending: str, position: int) -> None:
-        self.line += not (ending == "\n" and position == self._return_at + 1)
-        self._return_at = position if ending == "\r" else -2
-        self.line_start = position + len(ending)
+    def gather(self, reading: Reading, passage: Passage, parts: Iterable[Word]) -> list[TextWord]:
+        self._parts.extend(reading.described(part) for part in parts if not part.text.isspace())
+        self._note_lines(reading.given(passage.start, passage.end), passage.start)
+        words, origins = [], passage.origins.tolist()
+        if self._held and passage.text[:1].isspace():
+            words.append(self._release())
+        for run in _RUN.finditer(passage.text):
+            self._held += run[0]
+            self._origins += origins[run.start() : run.end()]
+            if run.end() < len(passage.text) or len(self._held) > LONGEST_WORD:
+                words.append(self._release())
+        self._pass_lines(self._origins[0] if self._held else passage.end - 1)
+        return words
+
+    def finish(self) -> list[TextWord]:
+        return [self._release()] if self._held else []
+
+    def _note_lines(self, given: str, start: int) -> None:
+        """Lines are those of the input, whether or not their ends come through."""
+        for ending in LINE_BREAK.finditer(given):
+            if ending[0] == "\n" and start + ending.start() == self._return_at + 1:
+                self._line_starts.pop()
+            self._line_starts.append(start + ending.end())
+            self._return_at = start + ending.start() if ending[0] == "\r" else -2
+
+    def _pass_lines(self, position: int) -> None:
+        while self._line_starts and self._line_starts[0] <= position:
+            self._line, self._line_start = self._line + 1, self._line_starts.popleft()
 
     def _release(self) -> TextWord:
-        text, start, parts = self.held, self.start, []
-        self.held = ""
-        while self._parts and self._parts[0].start < start + len(text):
+        text, origins, parts = self._held, self._origins, []
+        self._held, self._origins = "", []
+        start, end = origins[0], origins[-1] + 1
+        while self._parts and self._parts[0].start < end:
             parts.append(self._parts.popleft())
-        place = start, start + len(text), self.line, start - self.line_start
-        return TextWord(text, *place, tuple(parts), self._corrects)
+        self._pass_lines(start)
+        place = start, end, self._line, start - self._line_start
+        gapped = tuple(origins) if end - start > len(text) else ()
+        return TextWord(text, *place, tuple(parts), self._corrects, gapped)

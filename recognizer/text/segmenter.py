@@ -1,9 +1,11 @@
 """The segmenter: a model made ready for text, with the user's own words."""
 
+import math
 import os
-import threading
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any, overload
 
 from lattice.edges import Alphabet, Lattice
 from lattice.errors import LexchartError
@@ -11,11 +13,12 @@ from lexicon.model import Model, load_model
 from lexicon.networks.letters.marks import ANY_MARK
 from recognizer.engine.forms import Pronunciation
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
-from recognizer.settings import Settings
+from recognizer.engine.word_store import WordStore
 from recognizer.text.alternatives import alternatives, search_line
+from recognizer.text.batch import in_batches
 from recognizer.text.reading import Reading
 from recognizer.text.results import Gatherer, TextAlternative, TextWord
-from recognizer.text.setup import Setup
+from recognizer.text.setup import Options, Setup
 from recognizer.text.stream import TextStream
 from recognizer.words import WordEdge
 
@@ -23,11 +26,19 @@ MAX_DELAY = 40
 
 
 class Segmenter:
-    """Puts spaces into text, and changes nothing else. Any number of threads may share one.
+    """Puts the spaces into text that lacks them, and leaves right text alone.
 
-    `typos` lets words match with letters wrong, missing, extra or swapped. `protect` lists what
-    must come through whole: ``"url"``, ``"email"``, ``"placeholder"`` or regular expressions.
-    A word is committed at the latest when `max_delay` more characters have come.
+    Any number of threads may share one. It can be pickled, with the words that were given to it.
+
+    Args:
+        model: a built-in language, the path of a model, or an open one.
+        typos: let words match with letters wrong, missing, extra or swapped.
+        protect: what must come through whole even in text without spaces: ``"url"``,
+            ``"email"``, ``"placeholder"`` or regular expressions.
+        beam: drop hypotheses that are this many nats behind the best.
+        max_delay: commit a word at the latest when the search is this many characters past it.
+        repair: take false spaces out too, and mend the spaces round punctuation.
+        dehyphenate: join the words that a hyphen broke at the end of a line, and so their lines.
     """
 
     def __init__(
@@ -38,18 +49,42 @@ class Segmenter:
         protect: Iterable[str] = (),
         beam: float | None = None,
         max_delay: int = MAX_DELAY,
+        repair: bool = False,
+        dehyphenate: bool = False,
     ) -> None:
         self.model = model if isinstance(model, Model) else load_model(model)
-        self._setup = Setup(self.model, Settings(beam=beam, max_delay=max_delay), typos, protect)
-        self._user, self._is_lent = UserWords(self._setup.configuration), False
+        patterns = (protect,) if isinstance(protect, str) else tuple(protect)
+        options = Options(typos, patterns, beam, max_delay, bool(repair), dehyphenate)
+        self._ready(options, WordStore(self.model, "letters"))
+
+    def __getstate__(self) -> tuple[Model, Options, WordStore]:
+        return self.model, self._setup.options, self._words
+
+    def __setstate__(self, state: tuple[Model, Options, WordStore]) -> None:
+        self.model, options, words = state
+        self._ready(options, words)
+
+    def _ready(self, options: Options, words: WordStore) -> None:
+        self._setup, self._words = Setup(self.model, options), words
         # Making a search takes longer than a short line does, so searches are reused.
-        self._idle: list[Reading] = []
-        self._lock = threading.Lock()
+        self._idle: deque[Reading] = deque()
 
     def segment(self, text: str) -> str:
         """The text with its spaces put in. Many lines in one call go fastest."""
         with self._reading(text) as reading:
             return "".join([passage.text for passage in reading.read(text, final=True)])
+
+    @overload
+    def segment_all(self, texts: list[str] | tuple[str, ...] | Iterator[str]) -> list[str]: ...
+    @overload
+    def segment_all(self, texts: Iterable[Any]) -> Any: ...
+    def segment_all(self, texts: Iterable[Any]) -> Any:
+        """`segment` for each of many texts, several times as fast as a call for each.
+
+        A pandas column gives a column with the same index, and anything else a list. Missing
+        values, such as None and NaN, stay as they are.
+        """
+        return in_batches(self.segment, texts, keeps_lines=not self._setup.dehyphenate)
 
     def pipe(self, chunks: Iterable[str]) -> Iterator[str]:
         """The same for text that comes in chunks: each piece is given as soon as it is final."""
@@ -78,18 +113,15 @@ class Segmenter:
         self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
     ) -> None:
         """Add a word, for later calls and streams. With a class it inflects; sounds are unused."""
-        with self._changing() as user:
-            user.add(text, pronunciation, word_class)
+        self._words.add(text, pronunciation, word_class)
 
     def boost(self, phrase: str, amount: float = DEFAULT_BOOST) -> None:
         """Make a word or a phrase ``e ** amount`` times as likely."""
-        with self._changing() as user:
-            user.boost(phrase, amount)
+        self._words.boost(phrase, amount)
 
     def block(self, word: str) -> None:
         """Never leave this word whole."""
-        with self._changing() as user:
-            user.block(word)
+        self._words.block(word)
 
     def search_line(
         self, line: str, boosts: Mapping[str, float] | None = None
@@ -97,34 +129,29 @@ class Segmenter:
         """The letters of a line and the words that competed for them, as `explain` draws them."""
         user = self._lend().copy()
         for phrase, amount in (boosts or {}).items():
-            user.boost(phrase, amount)
+            user.boost(phrase, amount, math.inf)  # a challenge may have to outweigh the input
         _, edges, words = search_line(self._setup, user, line)
         alphabet = Alphabet((*self._setup.configuration.network.symbols, ANY_MARK), "letters")
         return Lattice(alphabet, edges, int(edges["end"].max(initial=0))), words
 
-    def _lend(self) -> UserWords:
-        with self._lock:
-            self._user.compiled()
-            self._is_lent = True
-            return self._user
-
     @contextmanager
-    def _changing(self) -> Iterator[UserWords]:
-        with self._lock:
-            if self._is_lent:
-                self._user, self._is_lent, self._idle = self._user.copy(), False, []
-            yield self._user
+    def _changing(self) -> Iterator[WordStore]:
+        yield self._words
+
+    def _lend(self) -> UserWords:
+        return self._words.lend(self._setup.configuration)
 
     @contextmanager
     def _reading(self, text: str) -> Iterator[Reading]:
         _require_text(text)
-        with self._lock:
-            idle = self._idle
-            reading = idle.pop() if idle else None
-        reading = reading or Reading(self._setup, self._lend())
+        user, reading = self._lend(), None
+        with suppress(IndexError):
+            reading = self._idle.pop()
+        if reading is None or reading.decoding.readout.user is not user:
+            reading = Reading(self._setup, user)
         yield reading
         reading.restart()
-        idle.append(reading)
+        self._idle.append(reading)
 
 
 def _require_text(text: object) -> None:

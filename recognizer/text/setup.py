@@ -1,17 +1,27 @@
 """A model made ready for text: what all the streams of one segmenter share."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
+import numpy as np
+
+from lattice.compiled import Array
 from lexicon.model import Model
+from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.letters.tuning import read_tuning
+from lexicon.networks.letters.typography import read_typography
+from lexicon.networks.network import Network
 from recognizer.engine.configuration import Configuration, network_of
 from recognizer.settings import Pruning, Settings, Weights
 from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
+from recognizer.text.speller import GRAM, count_grams
+from recognizer.text.survey import REACH, Survey
+from recognizer.text.tuned import LEANINGS, REPAIR_AHEAD, REPAIR_BEAM, prices, unknown_costs
+from recognizer.text.wordhood import MOST_SYMBOLS, Wordhood
 
 WEIGHTS = Weights(lm_weight=1.0, confidence=(1.48, -0.37, 0.0, -0.19, 1.24, -0.1))
 """scripts/learn/text_confidence.py fits the last."""
@@ -19,25 +29,64 @@ WITH_TYPOS = Pruning(13.0, 60)
 FOR_ALTERNATIVES = Pruning(24.0, 300)
 
 
+class Options(NamedTuple):
+    """All that `Segmenter` is told, but for its model."""
+
+    typos: bool
+    protect: tuple[str, ...]
+    beam: float | None
+    max_delay: int
+    repair: bool
+    dehyphenate: bool
+
+
 class Setup:
-    def __init__(
-        self, model: Model, settings: Settings, typos: bool, protect: Iterable[str]
-    ) -> None:
-        self.model, self.settings, self.typos = model, settings, typos
-        self.patterns = compile_patterns(protect)
-        network = network_of(model, "letters")
-        self.characters = Characters(network)
-        self.costs = text_costs(network, typos)
-        self.swap_cost = SWAPPED_LETTERS if typos else math.inf
-        self.is_exact = not typos and not is_closed(network)
+    def __init__(self, model: Model, options: Options) -> None:
+        self.model, self.options = model, options
+        self.typos, self.dehyphenate = options.typos, options.dehyphenate
+        self.settings = Settings(beam=options.beam, max_delay=options.max_delay)
+        self.patterns = compile_patterns(options.protect)
+        self._network = network = network_of(model, "letters")
+        self.typography = model.view("letters", read_typography)
+        self.characters = Characters(network, self.typography)
+        self.costs = text_costs(network, self.typos)
+        self.swap_cost = SWAPPED_LETTERS if self.typos else math.inf
+        self.is_exact = not self.typos and not is_closed(network)
+        self.prices = prices(options.repair, _mark_cost(network))
+        self.unknown = unknown_costs(options.repair)
         tuning = model.view("letters", read_tuning)
         self._weights = WEIGHTS._replace(blend=tuning.blend, built_cost=tuning.built_cost)
-        exact = Pruning(tuning.beam, max_active=40, word_share=0.35)
-        self.configuration = self._configure(WITH_TYPOS if typos else exact, keep_lattice=False)
+        pruning = WITH_TYPOS if self.typos else Pruning(tuning.beam, 40, word_share=0.35)
+        pruning = pruning._replace(beam=pruning.beam + REPAIR_BEAM * options.repair)
+        self.configuration = self._configure(pruning, keep_lattice=False)
 
     @cached_property
     def with_lattice(self) -> Configuration:
         return self._configure(FOR_ALTERNATIVES, keep_lattice=True)
+
+    @property
+    def grams(self) -> Array:
+        """Counted when the first spaced text comes."""
+        return count_grams(self._network)
+
+    def new_survey(self) -> Survey:
+        words = Wordhood(
+            model=self._network.trees,
+            characters=self.characters.table,
+            any_mark=self.characters.any_mark,
+            grams=np.zeros(0, GRAM),
+            unknown=self.unknown,
+            symbols=np.zeros(MOST_SYMBOLS, np.int64),
+            covers=np.zeros(MOST_SYMBOLS + 1),
+        )
+        return Survey(
+            words=words,
+            prices=self.prices,
+            leanings=LEANINGS,
+            first_reach=max(min(REACH, int(self.options.max_delay)), 1),
+            ahead=REPAIR_AHEAD * self.options.repair,
+            has_spaces=not self.characters.is_wide,
+        )
 
     def _configure(self, pruning: Pruning, keep_lattice: bool) -> Configuration:
         settings = (
@@ -48,3 +97,9 @@ class Setup:
         return Configuration(
             self.model, "letters", self.costs, settings, weights=self._weights, pruning=pruning
         )
+
+
+def _mark_cost(network: Network) -> float:
+    if ANY_MARK not in network.index:
+        return 0.0
+    return network.trees.root_cost + network.descend(0, [ANY_MARK])[1]

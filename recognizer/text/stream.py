@@ -4,9 +4,9 @@ from lattice.encoding import TextDecoder
 from lattice.errors import LexchartError
 from recognizer.engine.forms import Pronunciation
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
-from recognizer.text.alternatives import LINE_BREAK, LONGEST_LINE, alternatives
+from recognizer.text.alternatives import LONGEST_LINE, alternatives
 from recognizer.text.reading import Reading
-from recognizer.text.results import Gatherer, TextAlternative, TextWord
+from recognizer.text.results import LINE_BREAK, Gatherer, TextAlternative, TextWord
 from recognizer.text.setup import Setup
 
 
@@ -31,11 +31,7 @@ class TextStream:
 
     def partial(self) -> list[TextWord]:
         """The likeliest words after the committed ones. They may still change."""
-        held, reading = self._gatherer.held, self._reading
-        aside = Reading(self._setup, reading.decoding.readout.user)
-        aside.restart(reading.written - len(held))
-        gatherer = Gatherer(self._setup.typos, self._gatherer.line, self._gatherer.line_start)
-        return gatherer.read(aside, held + reading.unwritten, final=True)
+        return self._gatherer.fork().read(self._reading.fork(), "", final=True)
 
     def flush(self) -> list[TextWord]:
         """Commit all that has come, as the end of a line would. The stream stays open."""

@@ -1,0 +1,118 @@
+"""The stretch of a text that is in play: a cell for each character, with what is known of it."""
+
+import numpy as np
+
+from lattice.compiled import Array, Struct, array, inner, integer, kernel
+from recognizer.search.chart import Record
+from recognizer.text.characters import DIGIT, NEWLINE, SPACE, UPPER
+
+# What may happen just before a character.
+FREE = 0  # whatever the search and the punctuation want, as in text without spaces
+KEPT = 1  # no space goes in
+PRICED = 2  # a word may start or go on, at the cell's odds
+PUT = 3  # a space goes in
+BOUND = 4  # within an added word: no word may start
+
+WHOLE, FRONT, JOINED = 0, 1, 2
+"""The by-passes from a cell: round its stretch, round the front of that, round it and the next."""
+
+LOOK_BACK = 64
+"""How many characters the window keeps of what has been written."""
+
+CELL = np.dtype(
+    [
+        ("code", np.uint32),
+        ("kind", np.int8),
+        ("rule", np.int8),
+        ("erased", np.bool_),  # it is left out of the output
+        ("in_added", np.bool_),  # an added word may run through it, so its case is no evidence
+        ("opens", np.bool_),  # it is the first letter of a stretch
+        ("spaced", np.bool_),  # its run is read as spaced text
+        ("glued", np.bool_),  # marks hold its run together
+        ("odds", np.float32),  # of a word boundary before it
+        ("lean", np.float32),  # log odds that the gap is wrong, where no word can tell
+        ("gain", np.float32),  # of splitting the stretch that it opens
+        ("doubt", np.float32),  # how likely it is that the text is broken here
+        ("listed", np.float32),  # the cost of its stretch as a listed word
+        ("whole", np.float32),  # and as any one word
+        ("length", np.int16),  # of its stretch
+        ("front", np.int16),  # the length of an unknown word that it may begin with
+        ("reach", np.int16, 3),  # by by-pass: its length, or 0
+        ("cost", np.float32, 3),
+    ],
+    align=True,
+)
+
+
+class Window(Struct):
+    """Positions count characters from the start of the text."""
+
+    cells = array(CELL)
+    base = integer()  # the position of the first cell
+    end = integer()  # the position after the last
+
+
+@kernel
+def append(window: Window, codes: Array, kinds: Array, keep_from: int) -> None:
+    """Drop the cells before `keep_from`, and add new ones. There must be room for them."""
+    cells, dropped = window.cells, max(keep_from - window.base, 0)
+    count = window.end - window.base - dropped
+    for index in range(count if dropped else 0):
+        cells[index] = cells[index + dropped]
+    for index in range(len(codes)):
+        cell = cells[count + index]
+        cell.code, cell.kind, cell.rule = codes[index], kinds[index], FREE
+        cell.erased = cell.in_added = cell.opens = cell.spaced = cell.glued = False
+        cell.odds = cell.doubt = 0.0
+        cell.lean, cell.gain, cell.listed = -np.inf, -np.inf, np.inf
+        cell.length = cell.front = cell.reach[WHOLE] = cell.reach[FRONT] = cell.reach[JOINED] = 0
+    window.base += dropped
+    window.end += len(codes)
+
+
+@inner
+def cell_at(window: Window, position: int) -> Record:
+    """The position must lie in the window."""
+    return window.cells[position - window.base]
+
+
+@inner
+def kind_at(window: Window, position: int) -> int:
+    """Outside the window, every line has ended."""
+    return int(cell_at(window, position).kind) if window.base <= position < window.end else NEWLINE
+
+
+@inner
+def code_at(window: Window, position: int) -> int:
+    return int(cell_at(window, position).code) if window.base <= position < window.end else 0
+
+
+@inner
+def is_blank(window: Window, position: int) -> bool:
+    return SPACE <= kind_at(window, position) <= NEWLINE
+
+
+@inner
+def is_letter(window: Window, position: int) -> bool:
+    return kind_at(window, position) <= UPPER
+
+
+@inner
+def is_alphanumeric(window: Window, position: int) -> bool:
+    return kind_at(window, position) <= DIGIT
+
+
+def one_of(characters: str) -> tuple[int, ...]:
+    """Code points in the form in which a kernel can look for one."""
+    return tuple(map(ord, characters))
+
+
+APOSTROPHES = one_of("'’")
+
+
+@inner
+def is_among(code: int, codes: tuple[int, ...]) -> bool:
+    for other in codes:  # noqa: SIM110 (numba has no generators here)
+        if code == other:
+            return True
+    return False
