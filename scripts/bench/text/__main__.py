@@ -23,6 +23,7 @@ from scripts.bench.text.scoring import (
     unspaced,
     word_f1,
 )
+from scripts.bench.text.spacing import Respacer, damage_rows, repair_rows
 from scripts.common import DATA, print_table
 
 COMMAND = (sys.executable, "-m", "recognizer.cli")
@@ -68,9 +69,15 @@ class Bench(NamedTuple):
             output, float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 1024)
         )
 
-    def segment(self, answers: Answers, *options: str) -> list[str]:
-        text = "".join(f"{line}\n" for line in unspaced(answers))
+    def lines(self, lines: list[str], *options: str) -> list[str]:
+        text = "".join(f"{line}\n" for line in lines)
         return self.run(text, *options).output.read_text("utf-8").splitlines()
+
+    def segment(self, answers: Answers, *options: str) -> list[str]:
+        return self.lines(unspaced(answers), *options)
+
+    def respacer(self, *options: str) -> Respacer:
+        return lambda lines: self.lines(lines, *options)
 
     def start_up(self) -> float:
         return statistics.median(self.run("hello\n").seconds for _ in range(3))
@@ -94,6 +101,14 @@ def accuracy(bench: Bench) -> None:
             row.append(_peer_score(peer, answers, measure) if takes else "-")
         rows.append(row)
     print_table(["text", "lexchart", *PEERS], rows)
+
+
+def spaced(bench: Bench) -> None:
+    """Words in 1,000 of right text that are damaged; then spacing F / lines right, in %."""
+    header = ["doing nothing", "segment", "segment --repair"]
+    respacers: list[Respacer] = [list, bench.respacer(), bench.respacer("--repair")]
+    print_table(["right text", *header], damage_rows(bench.texts.parent, respacers))
+    print_table(["broken text", *header], repair_rows(bench.texts.parent, respacers))
 
 
 def typos(bench: Bench) -> None:
@@ -165,7 +180,7 @@ def scale(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (accuracy, typos, chinese, speed, scale)
+    part.__name__: part for part in (accuracy, spaced, typos, chinese, speed, scale)
 }
 
 

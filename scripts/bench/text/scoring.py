@@ -33,6 +33,31 @@ def lines_right(answers: Answers, lines: Sequence[str]) -> float:
     return 100 * sum(line in readings for readings, line in pairs) / len(answers)
 
 
+def damage(right: Sequence[str], lines: Sequence[str]) -> float:
+    """How many words in 1,000 of a right text do not come out whole."""
+    lost = total = 0
+    for given, line in zip(right, lines, strict=True):
+        lost += len(_spans(given) - _spans(line)) if line != given else 0
+        total += len(given.split())
+    return 1000 * lost / total
+
+
+def spacing_f(given: Sequence[str], right: Sequence[str], lines: Sequence[str]) -> float:
+    """In percent, over the spaces that must be put in or taken out."""
+    hits = total = 0
+    for before, after, line in zip(given, right, lines, strict=True):
+        if before != after or before != line:
+            gaps = _gaps(before)
+            wanted, made = gaps ^ _gaps(after), gaps ^ _gaps(line)
+            hits += len(wanted & made)
+            total += len(wanted) + len(made)
+    return 200 * hits / total
+
+
+def _gaps(line: str) -> set[int]:
+    return set(accumulate(map(len, line.split())))
+
+
 def _spans(line: str) -> set[tuple[int, int]]:
     return set(pairwise(accumulate(map(len, line.split()), initial=0)))
 
