@@ -1,9 +1,8 @@
 """`lexchart stem`: Porter's stemmer, as he published it in 1980."""
 
-import sys
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import regex
 import typer
@@ -12,22 +11,9 @@ from lattice.textfile import read_lines
 from recognizer.cli.options import EncodingOption
 
 _WORD = regex.compile(r"[\p{L}\p{M}]+(?:['’][\p{L}\p{M}]+)*")
-# NLTK recurses along a word, and no English word comes near this length.
-_LONGEST = 200
-
-
-def _stemmer() -> Any:
-    # NLTK takes seconds to import these where it finds them, and the stemmer uses none of them.
-    hidden = [
-        name for name in ("scipy.sparse", "scipy.stats", "sklearn") if name not in sys.modules
-    ]
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    try:
-        from nltk.stem.porter import PorterStemmer
-    finally:
-        for name in hidden:
-            del sys.modules[name]
-    return PorterStemmer(PorterStemmer.ORIGINAL_ALGORITHM)
+# Before -ed and -ing the paper undoubles any consonant but l, s and z; Snowball only bdfgmnprt.
+_DOUBLED = regex.compile(r"(?<=[aeiou].*|[^aeiou]y.*)([^aeiouylszbdfgmnprt])\1(?:ed|ing)s?$")
+_LONGEST = 200  # no English word comes near this length
 
 
 def command(
@@ -41,11 +27,15 @@ def command(
     Prints the input line for line, each word replaced by its stem in lower case. A stem need not
     be a word: for real morphs use `lexchart analyze`.
     """
-    stemmer = _stemmer()
+    from snowballstemmer import stemmer
+
+    porter = stemmer("porter")
 
     @lru_cache(maxsize=1 << 16)
     def stem(word: str) -> str:
-        return str(stemmer.stem(word)) if len(word) <= _LONGEST else word.lower()
+        if len(word) > _LONGEST:
+            return word.lower()
+        return str(porter.stemWord(_DOUBLED.sub(r"\1", word.lower())))
 
     for path in files or [Path("-")]:
         for _, line in read_lines(path, encoding, keep_blank=True):

@@ -1,8 +1,13 @@
 def test_stems_a_text_line_for_line(lexchart):
     text = "Caresses\n\nponies, relational 42 dying\n" + "y" * 5000 + "\n"
     result = lexchart("stem", input=text)
-    # NLTK's own variant of the algorithm would give "die".
+    # Later variants of the algorithm would give "die".
     assert result.stdout.splitlines() == ["caress", "", "poni, relat 42 dy", "y" * 5000]
+
+
+def test_any_consonant_is_undoubled(lexchart):
+    result = lexchart("stem", input="Trekking revved maxxings falling buzzed")
+    assert result.stdout.split() == ["trek", "rev", "max", "fall", "buzz"]
 
 
 def test_gives_the_stems_of_porters_vocabulary(lexchart, shared, tmp_path):
