@@ -1,12 +1,11 @@
 """Built-in models: each part is built when first needed, and kept in the user's cache folder.
 
 A module ``lexicon/languages/<language>/<part>.py`` is the recipe for a part. It has a function
-``build(model)``, and names what decides the result: ``SOURCES``, patterns of files under
-``lexicon/``, and ``NEEDS``, other parts. Their digest is in the cached file's name, so an upgrade
-or an edited table rebuilds just what it touches. Languages with no folder share ``counted``.
+``build(model)``, whose model holds just the parts that the recipe names in ``NEEDS``. A part is
+built again when its recipe, anything that the recipe imports, the language's tables or a needed
+part changes. Languages with no folder share ``counted``.
 """
 
-import hashlib
 import importlib
 import os
 from contextlib import suppress
@@ -16,6 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from lattice.errors import LexchartError
+from lattice.fingerprint import files_in, fingerprint
 from lexicon.model.cache import cached
 from lexicon.model.model import Model, StoredModel
 from lexicon.model.parts import Part, read_parts
@@ -65,12 +65,11 @@ class _BuiltinModel(Model):
     def _make(self, name: str) -> Part:
         recipe = _recipe(self.name, name)
 
-        def prepare() -> None:
-            for needed in recipe.NEEDS:
-                self.part(needed)
+        def needs() -> Model:
+            return Model(self.name, {needed: self.part(needed) for needed in recipe.NEEDS})
 
         digest = _digest(self.name, name)
-        return cached(self.name, name, digest, lambda: recipe.build(self), prepare)
+        return cached(self.name, name, digest, lambda: recipe.build(needs()), needs)
 
 
 @cache
@@ -86,14 +85,11 @@ def _recipe(language: str, name: str) -> ModuleType:
     return importlib.import_module(f"lexicon.languages.{_folder(language)}.{name}")
 
 
-@cache
 def _digest(language: str, name: str) -> str:
-    recipe = _recipe(language, name)
-    digest = hashlib.sha256()
-    for pattern in (f"languages/{_folder(language)}/{name}.py", *recipe.SOURCES):
-        for path in sorted(_PACKAGE.glob(pattern)):
-            if path.is_file() and path.parent.name != "__pycache__":
-                digest.update(path.read_bytes())
-    for needed in recipe.NEEDS:
-        digest.update(_digest(language, needed).encode())
-    return digest.hexdigest()[:12]
+    folder = _PACKAGE / "languages" / _folder(language)
+    tables = [path for path in files_in(folder) if path.suffix != ".py"]
+    return fingerprint([*tables, *(folder / f"{part}.py" for part in _with_needs(language, name))])
+
+
+def _with_needs(language: str, name: str) -> set[str]:
+    return {name}.union(*(_with_needs(language, n) for n in _recipe(language, name).NEEDS))

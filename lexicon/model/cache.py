@@ -1,20 +1,15 @@
-"""The user's cache folder, which keeps parts that take long to build."""
+"""Parts that take long to build are kept in the cache."""
 
 import gc
-import os
+import io
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
-import platformdirs
-
+from lattice.cache import Entry
 from lattice.errors import LexchartError
-from lexicon.model.parts import Part, read_parts, write_parts
+from lexicon.model.parts import Part, pack_parts, read_parts, unpack_parts
 from lexicon.progress import working
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("LEXCHART_CACHE") or platformdirs.user_cache_dir("lexchart"))
 
 
 def cached(
@@ -22,36 +17,37 @@ def cached(
     name: str,
     digest: str,
     build: Callable[[], Part],
-    prepare: Callable[[], None] = lambda: None,
+    prepare: Callable[[], object] = lambda: None,
+    variant: str = "",
 ) -> Part:
-    """The part that `build` makes, kept under a `digest` of all that decides it.
+    """The part that `build` makes, kept under a `digest` of the code and data that decide it.
 
-    `prepare` runs before a build and outside its lock, to fetch other parts that it needs.
+    `prepare` runs before a build and outside its lock, to fetch other parts that it needs. Parts
+    of different `variant`s do not replace each other.
     """
-    path = cache_folder() / f"{owner}-{name}-{digest}.lexchart"
-    with suppress(LexchartError):
-        return read_parts(path)[name]
+    entry = Entry(re.sub(r"\W", "-", f"{owner}-{name}"), digest, "lexchart", variant)
+    if part := _read(entry, name):
+        return part
     prepare()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        return _build_once(owner, name, path, build)
-    except OSError as error:
-        cause = f"{error.strerror}; set LEXCHART_CACHE to a folder that can be written"
-        raise LexchartError(cause, error.filename or path.parent) from None
-
-
-def _build_once(owner: str, name: str, path: Path, build: Callable[[], Part]) -> Part:
-    from filelock import FileLock
-
-    lock = FileLock(path.with_name(f"{owner}-{name}.lock"))
-    with working(f"First use: building the {owner} model's {name}"), lock:
+    with working(f"First use: building the {owner} model's {name}"), entry.claimed():
         # Another process may have built it while this one waited.
+        return _read(entry, name) or _build(entry, name, build)
+
+
+def _read(entry: Entry, name: str) -> Part | None:
+    for path in entry.paths():
         with suppress(LexchartError):
             return read_parts(path)[name]
-        with no_collection():
-            write_parts(path, {name: build()})
-        _remove_outdated(path, f"{owner}-{name}-*.lexchart")
+    return None
+
+
+def _build(entry: Entry, name: str, build: Callable[[], Part]) -> Part:
+    with no_collection():
+        parts = {name: build()}
+    if path := entry.keep(lambda file: pack_parts(file, parts)):
         return read_parts(path)[name]
+    pack_parts(memory := io.BytesIO(), parts)
+    return unpack_parts(memory.getbuffer())[name]
 
 
 @contextmanager
@@ -64,11 +60,3 @@ def no_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def _remove_outdated(current: Path, pattern: str) -> None:
-    """Keep the newest three builds: two installed versions must not evict each other."""
-    builds = sorted(current.parent.glob(pattern), key=lambda path: path.stat().st_mtime)
-    for path in builds[:-3]:
-        with suppress(OSError):
-            path.unlink()

@@ -24,6 +24,7 @@ import msgpack
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
+from lattice.cache import whole_file
 from lattice.compiled import Array
 from lattice.errors import LexchartError
 
@@ -82,22 +83,20 @@ def in_range(values: Array, low: float, high: float) -> bool:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Write a file that appears whole or not at all."""
-    draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
+    """Write a user's file, which appears whole or not at all."""
     try:
-        with draft.open("xb") as file:
+        with whole_file(path) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
     except OSError as error:
         raise LexchartError(f"cannot be written: {error.strerror}", path) from None
-    finally:
-        if draft.exists():
-            draft.unlink()
 
 
 def write_parts(path: str | os.PathLike[str], parts: Mapping[str, Part], version: int = 1) -> None:
+    with replacing(Path(path)) as file:
+        pack_parts(file, parts, version)
+
+
+def pack_parts(file: BinaryIO, parts: Mapping[str, Part], version: int = 1) -> None:
     described: dict[str, Any] = {}
     blocks: list[Array] = []
     offset = 0
@@ -115,11 +114,10 @@ def write_parts(path: str | os.PathLike[str], parts: Mapping[str, Part], version
             blocks.append(block)
             offset = _next_line(offset + len(block))
     header = msgpack.packb({"format": version, "parts": described})
-    with replacing(Path(path)) as file:
-        file.write(_PREAMBLE.pack(_MAGIC, len(header), zlib.crc32(header)) + header)
-        for block in blocks:
-            file.write(bytes(_next_line(file.tell()) - file.tell()))
-            file.write(block.data)
+    file.write(_PREAMBLE.pack(_MAGIC, len(header), zlib.crc32(header)) + header)
+    for block in blocks:
+        file.write(bytes(_next_line(file.tell()) - file.tell()))
+        file.write(block.data)
 
 
 def read_parts(path: str | os.PathLike[str]) -> dict[str, Part]:
@@ -128,7 +126,7 @@ def read_parts(path: str | os.PathLike[str]) -> dict[str, Part]:
             if file.read(len(_MAGIC)) != _MAGIC:
                 raise LexchartError("not a lexchart model or profile")
             # Copy-on-write: pages are shared, and numba sees ordinary, writable arrays.
-            return _parse(memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)))
+            return unpack_parts(memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)))
     except OSError as error:
         raise LexchartError(f"cannot be read: {error.strerror}", path) from None
     except LexchartError as error:
@@ -151,7 +149,7 @@ def _next_line(offset: int) -> int:
     return -(-offset // _LINE) * _LINE
 
 
-def _parse(data: memoryview) -> dict[str, Part]:
+def unpack_parts(data: memoryview) -> dict[str, Part]:
     require(len(data) >= _PREAMBLE.size, "it is cut short")
     _, length, crc = _PREAMBLE.unpack_from(data)
     packed = data[_PREAMBLE.size : _PREAMBLE.size + length]

@@ -113,7 +113,7 @@ def test_two_first_uses_at_once_build_one_whole_part(tmp_path):
         for _ in range(2)
     ]
     assert [process.communicate()[0].strip() for process in both] == [b"3", b"3"]
-    assert [path.suffix for path in tmp_path.iterdir() if path.suffix != ".lock"] == [".lexchart"]
+    assert len(list(tmp_path.glob("*.lexchart"))) == 1 and not list(tmp_path.glob("*.part"))
 
 
 def test_a_model_is_pickled_by_name_by_path_or_whole(path, monkeypatch):
