@@ -8,8 +8,8 @@ other way round.
 
 import numpy as np
 
-from lattice.compiled import Array, Struct, array, inner, integer, kernel, real
-from lattice.edges import EMPTY
+from lattice.compiled import Array, Struct, array, inner, integer, kernel, real, struct
+from lattice.edges import EDGE, EMPTY
 from lexicon.networks.network import BOUNDARY_SYMBOL
 from recognizer.search.chart import Record
 from recognizer.text.characters import (
@@ -24,7 +24,6 @@ from recognizer.text.characters import (
     SPACE,
     UPPER,
     WITHIN,
-    Characters,
 )
 from recognizer.text.window import (
     BOUND,
@@ -75,7 +74,10 @@ EVIDENCE = Evidence(
 class Chain(Struct):
     """Where one text has got to. Positions count characters from its start."""
 
+    window = struct(Window)
+    evidence = struct(Evidence)
     table = array(CHARACTER)
+    edges = array(EDGE)  # room for those that are made at one time
     any_mark = integer()
     line_end = integer()
     swap_cost = real()  # of two letters the wrong way round
@@ -89,30 +91,22 @@ class Chain(Struct):
     last_space = integer()
 
 
-def start_chain(characters: Characters, swap_cost: float, position: int) -> Chain:
-    return Chain(
-        table=characters.table,
-        any_mark=characters.any_mark,
-        line_end=characters.line_end,
-        swap_cost=swap_cost,
-        position=position,
-        line_start=position,
-        previous=NEWLINE,
-        last_capital=_FAR_BACK,
-        last_space=_FAR_BACK,
-    )
+@inner
+def start_chain(chain: Chain, position: int) -> None:
+    chain.position = chain.line_start = position
+    chain.previous = NEWLINE
+    chain.code = chain.capitals = chain.numerals = 0
+    chain.last_capital = chain.last_space = _FAR_BACK
 
 
 @kernel
-def extend_chain(
-    chain: Chain, evidence: Evidence, window: Window, end: int, final: bool, edges: Array
-) -> int:
+def extend_chain(chain: Chain, end: int, final: bool) -> int:
     """Write the edges of the characters before `end`, and count them.
 
     What a character is evidence of depends on the next, so the last one waits unless it is blank
     or `final`. A final line ends as any other does.
     """
-    made = 0
+    window, edges, made = chain.window, chain.edges, 0
     if not final and not is_blank(window, end - 1):
         end -= 1
     for at in range(chain.position, end):
@@ -120,7 +114,7 @@ def extend_chain(
         if cell.kind == FOREIGN and chain.previous == FOREIGN:
             cell.kind = WITHIN
         kind, following = cell.kind, kind_at(window, at + 1)
-        boundary = _ruled(cell, _boundary(chain, evidence, cell, following))
+        boundary = _ruled(cell, _boundary(chain, cell, following))
         if cell.opens:
             made = _by_pass(chain, cell, boundary, edges, made)
         first = made
@@ -134,7 +128,8 @@ def extend_chain(
     if final and chain.previous != NEWLINE:
         vertex = chain.position * STRIDE
         _put(edges[made], vertex, vertex + 1, chain.position, chain.line_end, np.inf)
-        edges[made].end_time, chain.previous = chain.position, NEWLINE
+        edges[made].end_time = chain.position
+        start_chain(chain, chain.position)
         made += 1
     return made
 
@@ -152,8 +147,8 @@ def _ruled(cell: Record, boundary: float) -> float:
 
 
 @inner
-def _boundary(chain: Chain, evidence: Evidence, cell: Record, following: int) -> float:
-    previous, kind = chain.previous, cell.kind
+def _boundary(chain: Chain, cell: Record, following: int) -> float:
+    evidence, previous, kind = chain.evidence, chain.previous, cell.kind
     if kind == WITHIN or kind == ATTACHED:  # noqa: SIM109 (numba would build a tuple)
         return 0.0
     if SPACE <= kind <= PROTECTED or SPACE <= previous <= PROTECTED:

@@ -10,7 +10,6 @@ from collections import Counter
 
 import numpy as np
 
-from lattice.compiled import Array, kernel
 from lattice.edges import EMPTY
 from lexicon.networks.letters.marks import LINE_END
 from lexicon.networks.letters.typography import Typography
@@ -64,14 +63,12 @@ class Characters:
         }
         self.table = np.zeros(0x110000, CHARACTER)
 
-    def kinds(self, codes: Array) -> Array:
-        kinds = np.empty(len(codes), np.int8)
-        if _look_up(self.table, codes, kinds):
-            for code in np.unique(codes[kinds == UNSEEN]).tolist():
-                kind, tokens = self._describe(chr(code))
-                self.table[code] = ((tokens * MOST_TOKENS)[:MOST_TOKENS], len(tokens), kind)
-            _look_up(self.table, codes, kinds)
-        return kinds
+    def learn(self, text: str) -> None:
+        """Fill in the rows of a text's characters."""
+        for character in set(text):
+            if self.table[ord(character)]["kind"] == UNSEEN:
+                kind, tokens = self._describe(character)
+                self.table[ord(character)] = (tokens * MOST_TOKENS)[:MOST_TOKENS], len(tokens), kind
 
     def _describe(self, character: str) -> tuple[int, list[int]]:
         category = unicodedata.category(character)
@@ -126,13 +123,3 @@ def _script(letter: str) -> str:
 
 def _is_wide(character: str) -> bool:
     return unicodedata.east_asian_width(character) in ("W", "F")
-
-
-@kernel
-def _look_up(table: Array, codes: Array, kinds: Array) -> int:
-    """Fill in `kinds`, and count the characters that have no row yet."""
-    unseen = 0
-    for index in range(len(codes)):
-        kinds[index] = table[codes[index]].kind
-        unseen += kinds[index] == UNSEEN
-    return unseen

@@ -4,7 +4,7 @@ import math
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, overload
 
 from lattice.edges import Alphabet, Lattice
@@ -71,8 +71,10 @@ class Segmenter:
 
     def segment(self, text: str) -> str:
         """The text with its spaces put in. Many lines in one call go fastest."""
-        with self._reading(text) as reading:
-            return "".join([passage.text for passage in reading.read(text, final=True)])
+        reading = self._idle_reading(text)
+        spaced = reading.respace(text, True)
+        self._idle.append(reading)
+        return spaced
 
     @overload
     def segment_all(self, texts: list[str] | tuple[str, ...] | Iterator[str]) -> list[str]: ...
@@ -84,22 +86,25 @@ class Segmenter:
         A pandas column gives a column with the same index, and anything else a list. Missing
         values, such as None and NaN, stay as they are.
         """
-        return in_batches(self.segment, texts, keeps_lines=not self._setup.dehyphenate)
+        return in_batches(self.segment, texts, keeps_lines=not self._setup.options.dehyphenate)
 
     def pipe(self, chunks: Iterable[str]) -> Iterator[str]:
         """The same for text that comes in chunks: each piece is given as soon as it is final."""
         reading = Reading(self._setup, self._lend())
         for chunk in chunks:
             _require_text(chunk)
-            if piece := "".join([passage.text for passage in reading.read(chunk)]):
+            if piece := reading.respace(chunk, False):
                 yield piece
-        if piece := "".join([passage.text for passage in reading.read("", final=True)]):
+        if piece := reading.respace("", True):
             yield piece
 
     def words(self, text: str) -> list[TextWord]:
         """The words of `segment(text)`, with offsets, scores and morphs."""
-        with self._reading(text) as reading:
-            return Gatherer(self._setup.typos).read(reading, text, final=True)
+        reading = self._idle_reading(text)
+        reading.restart()
+        words = Gatherer(self._setup.typos).read(reading, text, final=True)
+        self._idle.append(reading)
+        return words
 
     def alternatives(self, line: str, count: int = 5) -> list[TextAlternative]:
         """Up to `count` different ways to space one line, the likeliest first."""
@@ -141,17 +146,14 @@ class Segmenter:
     def _lend(self) -> UserWords:
         return self._words.lend(self._setup.configuration)
 
-    @contextmanager
-    def _reading(self, text: str) -> Iterator[Reading]:
+    def _idle_reading(self, text: str) -> Reading:
         _require_text(text)
-        user, reading = self._lend(), None
-        with suppress(IndexError):
+        user = self._lend()
+        try:
             reading = self._idle.pop()
-        if reading is None or reading.decoding.readout.user is not user:
-            reading = Reading(self._setup, user)
-        yield reading
-        reading.restart()
-        self._idle.append(reading)
+        except IndexError:
+            return Reading(self._setup, user)
+        return reading if reading.decoding.readout.user is user else Reading(self._setup, user)
 
 
 def _require_text(text: object) -> None:

@@ -5,9 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from lattice.compiled import Array
 from lexicon.model import Model
 from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.letters.tuning import read_tuning
@@ -15,13 +12,13 @@ from lexicon.networks.letters.typography import read_typography
 from lexicon.networks.network import Network
 from recognizer.engine.configuration import Configuration, network_of
 from recognizer.settings import Pruning, Settings, Weights
+from recognizer.text.chain import EVIDENCE, Chain, start_chain
 from recognizer.text.characters import Characters
 from recognizer.text.costs import SWAPPED_LETTERS, is_closed, text_costs
 from recognizer.text.protect import compile_patterns
-from recognizer.text.speller import GRAM, count_grams
-from recognizer.text.survey import REACH, Survey
-from recognizer.text.tuned import LEANINGS, REPAIR_AHEAD, REPAIR_BEAM, prices, unknown_costs
-from recognizer.text.wordhood import MOST_SYMBOLS, Wordhood
+from recognizer.text.survey.surveyor import Terms
+from recognizer.text.survey.tuned import REPAIR_BEAM, tuned
+from recognizer.text.window import Window
 
 WEIGHTS = Weights(lm_weight=1.0, confidence=(1.48, -0.37, 0.0, -0.19, 1.24, -0.1))
 """scripts/learn/text_confidence.py fits the last."""
@@ -43,17 +40,22 @@ class Options(NamedTuple):
 class Setup:
     def __init__(self, model: Model, options: Options) -> None:
         self.model, self.options = model, options
-        self.typos, self.dehyphenate = options.typos, options.dehyphenate
+        self.typos = options.typos
         self.settings = Settings(beam=options.beam, max_delay=options.max_delay)
         self.patterns = compile_patterns(options.protect)
-        self._network = network = network_of(model, "letters")
+        network = network_of(model, "letters")
         self.typography = model.view("letters", read_typography)
         self.characters = Characters(network, self.typography)
         self.costs = text_costs(network, self.typos)
-        self.swap_cost = SWAPPED_LETTERS if self.typos else math.inf
         self.is_exact = not self.typos and not is_closed(network)
-        self.prices = prices(options.repair, _mark_cost(network))
-        self.unknown = unknown_costs(options.repair)
+        self.terms = Terms(
+            network,
+            self.characters,
+            tuned(options.repair, _mark_cost(network)),
+            options.repair,
+            options.dehyphenate,
+            int(options.max_delay),
+        )
         tuning = model.view("letters", read_tuning)
         self._weights = WEIGHTS._replace(blend=tuning.blend, built_cost=tuning.built_cost)
         pruning = WITH_TYPOS if self.typos else Pruning(tuning.beam, 40, word_share=0.35)
@@ -64,29 +66,17 @@ class Setup:
     def with_lattice(self) -> Configuration:
         return self._configure(FOR_ALTERNATIVES, keep_lattice=True)
 
-    @property
-    def grams(self) -> Array:
-        """Counted when the first spaced text comes."""
-        return count_grams(self._network)
-
-    def new_survey(self) -> Survey:
-        words = Wordhood(
-            model=self._network.trees,
-            characters=self.characters.table,
+    def new_chain(self, window: Window, position: int = 0) -> Chain:
+        chain = Chain(
+            window=window,
+            evidence=EVIDENCE,
+            table=self.characters.table,
             any_mark=self.characters.any_mark,
-            grams=np.zeros(0, GRAM),
-            unknown=self.unknown,
-            symbols=np.zeros(MOST_SYMBOLS, np.int64),
-            covers=np.zeros(MOST_SYMBOLS + 1),
+            line_end=self.characters.line_end,
+            swap_cost=SWAPPED_LETTERS if self.typos else math.inf,
         )
-        return Survey(
-            words=words,
-            prices=self.prices,
-            leanings=LEANINGS,
-            first_reach=max(min(REACH, int(self.options.max_delay)), 1),
-            ahead=REPAIR_AHEAD * self.options.repair,
-            has_spaces=not self.characters.is_wide,
-        )
+        start_chain(chain, position)
+        return chain
 
     def _configure(self, pruning: Pruning, keep_lattice: bool) -> Configuration:
         settings = (

@@ -5,10 +5,13 @@ it and after it, and a space goes in only where both sides want one and the surv
 text itself is copied, never rebuilt from the words, so nothing but spaces can change.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from lattice.compiled import Array, Struct, array, inner, integer, kernel
-from recognizer.search.chart import USER, WORD, Record
+from lattice.compiled import Array, Struct, array, inner, integer, kernel, struct
+from recognizer.search.chart import ROW, USER, WORD, Record
+from recognizer.text.chain import Chain
 from recognizer.text.characters import (
     ATTACHED,
     CLOSING,
@@ -26,6 +29,7 @@ from recognizer.text.characters import (
 from recognizer.text.window import (
     APOSTROPHES,
     FREE,
+    LOOK_BACK,
     PRICED,
     PUT,
     Window,
@@ -38,6 +42,7 @@ from recognizer.text.window import (
 )
 
 NEITHER, BEFORE, AFTER, BOTH = 0, 1, 2, 3
+_MOST_UNWRITTEN = 1 << 16  # beyond this, the search is skipping what no word can cover
 
 PEN = np.dtype(
     [
@@ -55,30 +60,35 @@ PEN = np.dtype(
 class Page(Struct):
     """Room for what is written at one time."""
 
+    window = struct(Window)
+    chain = struct(Chain)  # the search has seen the text up to its position
+    pen = array(PEN)  # just one
     codes = array(np.uint32)
     origins = array(np.int64)  # each character's position in the input
     count = integer()
-    ready = integer()  # the position up to which the search has seen the text
     is_exact = integer()  # the search skips no letter, so a word starts where one has ended
     elides = integer()  # a word that ends in an apostrophe leans on the next: l'homme
 
 
 @kernel
-def write_spaces(window: Window, page: Page, pens: Array, rows: Array, upto: int) -> int:
-    """Write the words in `rows`, and in any case all before `upto`. Returns how far it has got."""
-    pen = pens[0]
+def write_spaces(page: Page, rows: Annotated[Array, ROW], final: bool) -> int:
+    """Write the words in `rows`, and if `final` all that is left. Counts the characters."""
+    window, pen, ready = page.window, page.pen[0], page.chain.position
     page.count = 0
     for index in range(len(rows)):
         if rows[index].kind == WORD:
             _write_word(window, page, pen, rows[index])
-    _copy(window, page, pen, upto, False)
-    while pen.position < page.ready and _is_filler(kind_at(window, pen.position)):
+    _copy(window, page, pen, ready if final else ready - _MOST_UNWRITTEN, False)
+    while pen.position < ready and _is_filler(kind_at(window, pen.position)):
         _copy(window, page, pen, pen.position + 1, False)
     between_letters = is_letter(window, pen.position - 1) and is_letter(window, pen.position)
-    is_certain = page.is_exact and between_letters and pen.position < page.ready
+    is_certain = page.is_exact and between_letters and pen.position < ready
     if is_certain and pen.wants_space and cell_at(window, pen.position).rule == FREE:
         _cut(page, pen)
-    return int(pen.position)
+    window.needed_from = pen.position if final else pen.position - LOOK_BACK
+    if final:  # what follows is a new line
+        pen.wants_space = pen.in_double = pen.in_single = False
+    return int(page.count)
 
 
 @inner

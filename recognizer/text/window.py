@@ -2,9 +2,19 @@
 
 import numpy as np
 
-from lattice.compiled import Array, Struct, array, inner, integer, kernel
+from lattice.compiled import Struct, array, inner, integer, kernel
 from recognizer.search.chart import Record
-from recognizer.text.characters import DIGIT, NEWLINE, SPACE, UPPER
+from recognizer.text.characters import (
+    ATTACHED,
+    CHARACTER,
+    DIGIT,
+    NEWLINE,
+    PROTECTED,
+    SPACE,
+    UNSEEN,
+    UPPER,
+    WITHIN,
+)
 
 # What may happen just before a character.
 FREE = 0  # whatever the search and the punctuation want, as in text without spaces
@@ -15,6 +25,8 @@ BOUND = 4  # within an added word: no word may start
 
 WHOLE, FRONT, JOINED = 0, 1, 2
 """The by-passes from a cell: round its stretch, round the front of that, round it and the next."""
+
+NEEDS_ROOM, NEEDS_CHARACTERS = -1, -2
 
 LOOK_BACK = 64
 """How many characters the window keeps of what has been written."""
@@ -50,24 +62,44 @@ class Window(Struct):
     cells = array(CELL)
     base = integer()  # the position of the first cell
     end = integer()  # the position after the last
+    needed_from = integer()  # the cells before this position may be dropped
+    characters = array(CHARACTER)
+    incoming = array(np.uint32)  # the characters to be added
+    guards = array(np.int8)  # for each: 0, or where a pattern matches, PROTECTED and then WITHIN
 
 
 @kernel
-def append(window: Window, codes: Array, kinds: Array, keep_from: int) -> None:
-    """Drop the cells before `keep_from`, and add new ones. There must be room for them."""
-    cells, dropped = window.cells, max(keep_from - window.base, 0)
-    count = window.end - window.base - dropped
-    for index in range(count if dropped else 0):
+def append(window: Window, count: int) -> int:
+    """Add the incoming characters. Returns the new end, or what Python must see to first."""
+    cells, dropped = window.cells, max(window.needed_from - window.base, 0)
+    kept = window.end - window.base - dropped
+    if kept + count > len(cells):
+        return NEEDS_ROOM
+    for index in range(count):
+        if window.characters[window.incoming[index]].kind == UNSEEN:
+            return NEEDS_CHARACTERS
+    for index in range(kept if dropped else 0):
         cells[index] = cells[index + dropped]
-    for index in range(len(codes)):
-        cell = cells[count + index]
-        cell.code, cell.kind, cell.rule = codes[index], kinds[index], FREE
-        cell.erased = cell.in_added = cell.opens = cell.spaced = cell.glued = False
-        cell.odds = cell.doubt = 0.0
-        cell.lean, cell.gain, cell.listed = -np.inf, -np.inf, np.inf
-        cell.length = cell.front = cell.reach[WHOLE] = cell.reach[FRONT] = cell.reach[JOINED] = 0
     window.base += dropped
-    window.end += len(codes)
+    for index in range(count):
+        _add_cell(window, window.incoming[index], window.guards[index])
+        window.guards[index] = 0
+    return int(window.end)
+
+
+@inner
+def _add_cell(window: Window, code: int, guard: int) -> None:
+    kind = window.characters[code].kind
+    if guard and not SPACE <= kind <= NEWLINE:  # a match is one word between each two spaces
+        starts = guard == PROTECTED or is_blank(window, window.end - 1)
+        kind = PROTECTED if starts and kind != ATTACHED else WITHIN
+    cell = cell_at(window, window.end)
+    cell.code, cell.kind, cell.rule = code, kind, FREE
+    cell.erased = cell.in_added = cell.opens = cell.spaced = cell.glued = False
+    cell.odds = cell.doubt = 0.0
+    cell.lean, cell.gain, cell.listed = -np.inf, -np.inf, np.inf
+    cell.length = cell.front = cell.reach[WHOLE] = cell.reach[FRONT] = cell.reach[JOINED] = 0
+    window.end += 1
 
 
 @inner

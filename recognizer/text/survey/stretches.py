@@ -10,6 +10,16 @@ import numpy as np
 
 from lattice.compiled import inner
 from recognizer.text.characters import ATTACHED, LOWER, UPPER
+from recognizer.text.survey.wordhood import (
+    LONGEST_STRETCH,
+    Wordhood,
+    apart_cost,
+    is_blocked,
+    listed_cost,
+    tail_cost,
+    take,
+    unknown_cost,
+)
 from recognizer.text.window import (
     APOSTROPHES,
     FRONT,
@@ -20,16 +30,6 @@ from recognizer.text.window import (
     is_among,
     is_letter,
     kind_at,
-)
-from recognizer.text.wordhood import (
-    LONGEST_STRETCH,
-    Wordhood,
-    apart_cost,
-    is_blocked,
-    listed_cost,
-    tail_cost,
-    take,
-    unknown_cost,
 )
 
 _ZERO_WIDTH_SPACE = 0x200B

@@ -4,14 +4,27 @@ They were set by coordinate descent on every other line of the dev texts for spa
 code, logs and web text, and checked on the lines between.
 """
 
-from recognizer.text.leanings import Leanings
-from recognizer.text.prices import Prices
-from recognizer.text.wordhood import Unknown
+from typing import NamedTuple
+
+from recognizer.text.survey.leanings import Leanings
+from recognizer.text.survey.prices import Prices
+from recognizer.text.survey.wordhood import Unknown
 
 REPAIR_BEAM = 6.0
 """How much wider the beam is for repair, so that a hypothesis can afford a false space."""
 REPAIR_AHEAD = 40
 """How many characters beyond a gap are evidence of how broken its line is."""
+
+
+class Tuned(NamedTuple):
+    unknown: Unknown
+    prices: Prices
+    leanings: Leanings
+
+
+def tuned(repairs: bool, mark_cost: float) -> Tuned:
+    return Tuned(unknown_costs(repairs), prices(repairs, mark_cost), LEANINGS)
+
 
 LEANINGS = Leanings(
     before_comma=2.5,

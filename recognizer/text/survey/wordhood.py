@@ -12,7 +12,7 @@ from lexicon.networks.network import HIGH_SYMBOL, Trees
 from recognizer.search.chart import NONE
 from recognizer.search.extend import next_key
 from recognizer.text.characters import CHARACTER, MOST_TOKENS, UPPER
-from recognizer.text.speller import GRAM, ending_cost, spelling_cost
+from recognizer.text.survey.speller import GRAM, ending_cost, spelling_cost
 from recognizer.text.window import Window, cell_at, kind_at
 
 LONGEST_STRETCH = 40

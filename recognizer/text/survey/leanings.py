@@ -8,7 +8,7 @@ import numpy as np
 
 from lattice.compiled import Struct, inner, real
 from recognizer.text.characters import DIGIT, LOWER, STANDING, UPPER
-from recognizer.text.stretches import FUNCTION_WORD
+from recognizer.text.survey.stretches import FUNCTION_WORD
 from recognizer.text.window import (
     APOSTROPHES,
     Window,

@@ -7,9 +7,9 @@ from lattice.edges import EMPTY
 from lexicon.networks.network import OTHER_SYMBOL
 from recognizer.search.chart import NONE
 from recognizer.text.characters import DIGIT, LOWER, UPPER
-from recognizer.text.speller import ending_cost
+from recognizer.text.survey.speller import ending_cost
+from recognizer.text.survey.wordhood import Wordhood, arc_from
 from recognizer.text.window import BOUND, Window, cell_at, is_blank, is_letter, kind_at
-from recognizer.text.wordhood import Wordhood, arc_from
 
 
 @kernel

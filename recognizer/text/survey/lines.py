@@ -7,12 +7,12 @@ Every decision hangs on the text alone, so a run waits until enough of it has co
 
 import numpy as np
 
-from lattice.compiled import Array, Struct, inner, integer, kernel, struct
+from lattice.compiled import Struct, array, inner, integer, kernel, struct
 from recognizer.search.chart import Record
 from recognizer.text.characters import NEWLINE, PROTECTED, SPACE, WITHIN
-from recognizer.text.leanings import Leanings, false_space_odds, missing_space_odds
-from recognizer.text.prices import Prices, oddity, price_cell
-from recognizer.text.shapes import (
+from recognizer.text.survey.leanings import Leanings, false_space_odds, missing_space_odds
+from recognizer.text.survey.prices import Prices, oddity, price_cell
+from recognizer.text.survey.shapes import (
     CALL,
     CODE,
     DOTTED,
@@ -27,7 +27,8 @@ from recognizer.text.shapes import (
     is_title,
     shape_of,
 )
-from recognizer.text.stretches import chance, weigh_join, weigh_stretches
+from recognizer.text.survey.stretches import chance, weigh_join, weigh_stretches
+from recognizer.text.survey.wordhood import Wordhood, listed_cost, take
 from recognizer.text.window import (
     FREE,
     KEPT,
@@ -38,7 +39,6 @@ from recognizer.text.window import (
     is_letter,
     kind_at,
 )
-from recognizer.text.wordhood import Wordhood, listed_cost, take
 
 UNDECIDED, UNSPACED, SPACED, VERBATIM = 0, 1, 2, 3
 WAIT, NEEDS_GRAMS = -1, -2
@@ -65,6 +65,8 @@ LINE = np.dtype(
 
 
 class Survey(Struct):
+    window = struct(Window)
+    line = array(LINE)  # just one
     words = struct(Wordhood)
     prices = struct(Prices)
     leanings = struct(Leanings)
@@ -76,9 +78,10 @@ class Survey(Struct):
 
 
 @kernel
-def survey_text(survey: Survey, window: Window, lines: Array) -> int:
+def survey_text(survey: Survey, limit: int, is_final: bool) -> int:
     """Go as far as the text allows. Returns how far it is ready for the search, or NEEDS_GRAMS."""
-    line = lines[0]
+    window, line = survey.window, survey.line[0]
+    survey.limit, survey.is_final = limit, is_final
     while line.surveyed < survey.limit:
         at, kind = line.surveyed, kind_at(window, line.surveyed)
         if kind == NEWLINE:

@@ -9,7 +9,7 @@ import numpy as np
 from lattice.compiled import Struct, inner, integer, real
 from recognizer.search.chart import Record
 from recognizer.text.characters import LOWER, SPACE, UPPER
-from recognizer.text.stretches import FUNCTION_WORD, is_accent
+from recognizer.text.survey.stretches import FUNCTION_WORD, is_accent
 from recognizer.text.window import (
     APOSTROPHES,
     BOUND,

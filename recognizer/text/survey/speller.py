@@ -7,8 +7,10 @@ Kneser and Ney's.
 
 import math
 from functools import lru_cache
+from typing import Annotated
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, inner, kernel
 from lexicon.networks.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, STORED, Network, Trees
@@ -28,13 +30,16 @@ def count_grams(network: Network) -> Array:
     """A hash table of GRAM. That of English takes 16 MB and a tenth of a second."""
     bits = min(len(network.trees.nodes).bit_length() + 4, _MOST_BITS)
     grams = np.zeros(1 << bits, GRAM)
-    _count_words(network.trees, grams, *np.zeros((3, LONGEST_WORD + 1), np.int64))
+    _count_words(network.trees, grams, np.zeros((3, LONGEST_WORD + 1), np.int64))
     return grams
 
 
 @kernel
-def _count_words(trees: Trees, grams: Array, symbols: Array, arcs: Array, ends: Array) -> None:
+def _count_words(
+    trees: Trees, grams: Annotated[Array, GRAM], stacks: Annotated[NDArray[np.int64], 2]
+) -> None:
     """Walk the first tree depth first. `arcs` and `ends` are what is left to do at each depth."""
+    symbols, arcs, ends = stacks[0], stacks[1], stacks[2]
     depth, room = 0, len(grams) * 3 // 4
     arcs[0], ends[0] = trees.nodes[0].first_arc, trees.nodes[1].first_arc
     while depth >= 0:

@@ -8,9 +8,9 @@ import numpy as np
 
 from lattice.compiled import inner, kernel
 from recognizer.text.characters import ATTACHED, LOWER, NEWLINE, SPACE, UPPER
-from recognizer.text.stretches import is_accent, letters_end
+from recognizer.text.survey.stretches import is_accent, letters_end
+from recognizer.text.survey.wordhood import Wordhood, apart_cost, listed_cost, take, unknown_cost
 from recognizer.text.window import Window, cell_at, code_at, is_among, is_letter, kind_at, one_of
-from recognizer.text.wordhood import Wordhood, apart_cost, listed_cost, take, unknown_cost
 
 _SOFT_HYPHEN = 0xAD
 _HYPHENS = one_of("-‐\xad")
