@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from recognizer.ctcdecoder import build_ctcdecoder
     from recognizer.engine.transcript import Transcript
     from recognizer.grammar import Sentence, SentenceGrammar
+    from recognizer.ranking import Scorer
     from recognizer.recognizer import Recognizer
     from recognizer.settings import Settings
     from recognizer.stream import CtcStream, EdgeStream, Stream
@@ -32,6 +33,7 @@ __all__ = [
     "LexchartError",
     "Pronouncer",
     "Recognizer",
+    "Scorer",
     "Segmenter",
     "Sentence",
     "SentenceGrammar",
@@ -52,6 +54,7 @@ _HOMES = (
     "lattice.errors",
     "recognizer.settings",
     "recognizer.words",
+    "recognizer.ranking",
     "recognizer.grammar",
     "recognizer.engine.transcript",
     "recognizer.stream",

@@ -1,13 +1,19 @@
 """What a caller may set about a search, and the weights that stand in where nothing was learned."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from lattice.errors import LexchartError
 from lexicon.networks.network import ROUTES
 
+if TYPE_CHECKING:
+    from recognizer.ranking import Scorer
+
 RANKING_PARTS = ("pcfg", "activation", "boundaries")
+AnyScorer: TypeAlias = "str | os.PathLike[str] | Scorer | type | Callable[[str], float]"
 
 
 class Weights(NamedTuple):
@@ -44,6 +50,8 @@ UNLEARNED_PHONE_PRUNING, UNLEARNED_PRUNING = Pruning(10.5, 50), Pruning(13.0, 80
 """The default without a profile: guessed costs put the right path further behind."""
 CLOSED_PRUNING = Pruning(26.0, 200)
 """For letters and a closed vocabulary: the right word may be two wrong letters behind."""
+RESCORED_PRUNING = Pruning(14.0, 300, 0.8)
+"""The least for a user's scorer, which can choose only among the readings that the search kept."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +72,12 @@ class Settings:
     """For letters and word pieces: what an out-of-vocabulary word pays beyond the model's price."""
     routes: tuple[str, ...] = ROUTES
     without: tuple[str, ...] = ()
-    """Parts of the ranking to switch off; without all three there is no re-ranking."""
+    """Parts of the ranking to switch off; without all three, morphology has no part in it."""
+    rescore: "AnyScorer | None" = field(default=None, hash=False)
+    """A language model to join the ranking: a function from a text to its log probability, a
+    `Scorer`, a class of either, a GGUF file, ``"module:Class"`` or ``"smollm"``."""
+    rescore_weight: float | None = None
+    """What its scores are multiplied by. None: the scorer's own `weight`."""
     keep_lattice: bool = False
     """Keep the words that competed, for n-best lists and word lattices."""
     plain: bool = False
@@ -83,6 +96,8 @@ class Settings:
             ("max_delay", lambda x: x >= 0, "0 or more"),
             ("lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
             ("lattice_lm_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
+            ("rescore_weight", lambda x: 0 <= x < 1000, "from 0 to 1000"),
+            ("rescore_weight", lambda _: self.rescore is not None, "None without rescore"),
             ("word_cost", math.isfinite, "a finite number"),
             ("unknown_cost", math.isfinite, "a finite number"),
         ):

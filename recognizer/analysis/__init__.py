@@ -8,7 +8,6 @@ An `everyday` word is looked up in the language's tables instead.
 """
 
 from recognizer.analysis.analyzer import Analyzer
-from recognizer.analysis.reranking import Rival
 from recognizer.analysis.results import Analysis
 
-__all__ = ["Analysis", "Analyzer", "Rival"]
+__all__ = ["Analysis", "Analyzer"]

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
@@ -26,7 +26,6 @@ from recognizer.analysis.margins import (
 )
 from recognizer.analysis.ranking import Ranked, new_ranked, rank, rank_path
 from recognizer.analysis.readings import Readings, candidates_of
-from recognizer.analysis.reranking import Rival, evidence_for
 from recognizer.analysis.results import Analysis, Morph, Origin, flat_tree
 from recognizer.analysis.workspace import Workspace, capitals_in, new_workspace
 
@@ -59,7 +58,6 @@ class Analyzer:
         self._local = threading.local()
         self._cached = lru_cache(_CACHED_WORDS)(self._analyze)
         self._sounds = lru_cache(_CACHED_WORDS)(self._pronounce)
-        self._merit = lru_cache(_CACHED_WORDS)(self._judge)
 
     def analyze(self, word: str, limit: int | None = None) -> list[Analysis]:
         """The analyses of `word`, best first: up to `limit`, or else all that are plausible.
@@ -84,27 +82,6 @@ class Analyzer:
 
     def _pronounce(self, forms: tuple[str, ...]) -> list[tuple[str, ...]]:
         return self._morphology.pronounce_morphs(list(map(fold, forms)))
-
-    def rerank(self, rivals: Sequence[Rival]) -> list[float]:
-        """New costs for word hypotheses that compete for one span; lower is better."""
-        return [
-            cost - self._merit(text, morphs) if route == "built" else cost
-            for text, route, cost, morphs in rivals
-        ]
-
-    def _judge(self, text: str, morphs: tuple[str, ...]) -> float:
-        if not self._ranks:
-            return 0.0
-        scratch = self._scratch()
-        if not scratch.knowledge.reranking:
-            return 0.0
-        evidence = evidence_for(scratch.knowledge, scratch.work, text, morphs)
-        # A part that is switched off counts as average, or it would tilt built against stored.
-        return sum(
-            weight * (mean if name in self._without else evidence[name])
-            for name, (weight, mean) in scratch.knowledge.reranking.items()
-            if name in evidence
-        )
 
     def _analyze(self, word: str, every: bool) -> list[Analysis]:
         if not word:

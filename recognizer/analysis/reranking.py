@@ -5,12 +5,14 @@ Here the spelling is known, so the word grammar, the activation race and the cla
 it, and so can its frequency in text. The morphs are given, so there is nothing to search.
 """
 
-from typing import NamedTuple
+import threading
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lattice.compiled import kernel
+from lexicon.model import Model
 from lexicon.morphology.keys import Integers, code_points
 from lexicon.morphology.learned.changes import align
 from lexicon.morphology.learned.knowledge import Knowledge
@@ -19,7 +21,9 @@ from lexicon.morphology.morph import MAX_LETTERS
 from recognizer.analysis.arrival import activation_score, enter, run_race
 from recognizer.analysis.edges import describe, load_word
 from recognizer.analysis.evidence import boundaries_score, parse_path
-from recognizer.analysis.workspace import Workspace
+from recognizer.analysis.workspace import Workspace, new_workspace
+
+_CACHED_WORDS = 1 << 14
 
 # What is known of a built word; a stored one has zeros. `attested` is 1 if running text has it.
 EVIDENCE = (
@@ -34,25 +38,29 @@ EVIDENCE = (
 )
 
 
-class Rival(NamedTuple):
-    """`cost` is the search's, in nats, and `morphs` are a built word's underlying forms."""
+class Witness:
+    """Gives a model's evidence on built words. Threads may share one."""
 
-    text: str
-    route: str
-    cost: float
-    morphs: tuple[str, ...]
+    def __init__(self, model: Model) -> None:
+        self._knowledge = model.view("analyzer", Knowledge)
+        self.weights = self._knowledge.reranking
+        self._local = threading.local()
+        self.evidence = lru_cache(_CACHED_WORDS)(self._evidence)
+
+    def _evidence(self, text: str, morphs: tuple[str, ...]) -> dict[str, float]:
+        """The values of EVIDENCE."""
+        knowledge, values, word = self._knowledge, np.zeros(len(EVIDENCE)), fold(text)
+        if not hasattr(self._local, "work"):
+            self._local.work = new_workspace(knowledge)
+        if 0 < len(word) <= MAX_LETTERS and morphs:
+            whole = ((len(word), knowledge.changes[0]),)
+            alignment = align(word, tuple(map(fold, morphs))) or whole
+            path = [n for end, change in alignment for n in (end, knowledge.numbers.get(change, 0))]
+            _judge(self._local.work, code_points(word), np.array(path, np.int32), values)
+        return dict(zip(EVIDENCE, values.tolist(), strict=True))
 
 
-def evidence_for(
-    knowledge: Knowledge, work: Workspace, text: str, morphs: tuple[str, ...]
-) -> dict[str, float]:
-    """The values of EVIDENCE for a built word."""
-    values, word = np.zeros(len(EVIDENCE)), fold(text)
-    if 0 < len(word) <= MAX_LETTERS and morphs:
-        alignment = align(word, tuple(map(fold, morphs))) or ((len(word), knowledge.changes[0]),)
-        path = [n for end, change in alignment for n in (end, knowledge.numbers.get(change, 0))]
-        _judge(work, code_points(word), np.array(path, np.int32), values)
-    return dict(zip(EVIDENCE, values.tolist(), strict=True))
+witness_of = lru_cache(16)(Witness)
 
 
 @kernel

@@ -13,7 +13,13 @@ from lexicon.model import load_model
 from lexicon.model.builtin import is_builtin
 from lexicon.networks.network import ROUTES
 from recognizer.cli.grammar_options import GrammarOption, ThresholdOption, read_grammar
-from recognizer.cli.options import EncodingOption, ModelOption, ProfileOption
+from recognizer.cli.options import (
+    EncodingOption,
+    ModelOption,
+    ProfileOption,
+    RescoreOption,
+    RescoreWeightOption,
+)
 from recognizer.corpus.job import Job, Task
 from recognizer.corpus.outputs import FileOutput, FolderOutput, Output, check_output, check_room
 from recognizer.corpus.run import run
@@ -22,6 +28,7 @@ from recognizer.corpus.sources import Source, find_sources
 from recognizer.corpus.word_files import WordFiles
 from recognizer.output import FORMATS, writer
 from recognizer.profile import SHIPPED
+from recognizer.ranking.loading import absolute_name, file_of, load_scorer
 from recognizer.settings import RANKING_PARTS, Settings
 
 _MOST_JOBS = 1024
@@ -120,6 +127,8 @@ class SearchOptions:
             "Switch off a route (built, spelled) or ranking (pcfg, activation, boundaries)."
         ),
     ] = None
+    rescore: RescoreOption = None
+    rescore_weight: RescoreWeightOption = None
     plain: Annotated[
         bool,
         typer.Option(
@@ -140,6 +149,10 @@ class SearchOptions:
         if profile and not (SHIPPED / f"{Path(profile).name}.profile").exists():
             profile = _absolute(profile)
         files = [Path(name) for name in (model, profile) if name and Path(name).is_absolute()]
+        settings = self._settings(run)
+        if self.rescore is not None:
+            load_scorer(settings.rescore)  # A bad one is reported here, once.
+            files += filter(None, [file_of(self.rescore)])
         run.protect(*files, self.add_words, self.boost_words, self.block_words, self.grammar)
         words = WordFiles.read(self.add_words, self.boost_words, self.block_words, run.encoding)
         if any(words):  # Bad rows are reported here, once, and not by each worker.
@@ -147,7 +160,7 @@ class SearchOptions:
         return Setup(
             model,
             profile,
-            self._settings(run),
+            settings,
             words,
             versions=tuple(path.stat().st_mtime_ns for path in files if path.exists()),
             grammar=read_grammar(self.grammar, self.threshold, run.encoding),
@@ -172,6 +185,8 @@ class SearchOptions:
             word_cost=self.word_cost,
             routes=tuple(route for route in ROUTES if route not in parts),
             without=tuple(part for part in parts if part in RANKING_PARTS),
+            rescore=self.rescore and absolute_name(self.rescore),
+            rescore_weight=self.rescore_weight,
             plain=self.plain,
             keep_lattice=run.needs_lattice,
         )

@@ -18,3 +18,14 @@ EncodingOption = Annotated[
     typer.Option("--encoding", help="The encoding of text files, where it cannot be told."),
 ]
 OutputOption = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
+RescoreOption = Annotated[
+    str | None,
+    typer.Option(
+        "--rescore",
+        help="A language model that chooses among close readings: "
+        "smollm, a GGUF file, module:Class or file.py:Class.",
+    ),
+]
+RescoreWeightOption = Annotated[
+    float | None, typer.Option("--rescore-weight", help="What its scores are multiplied by.")
+]

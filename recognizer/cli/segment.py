@@ -12,7 +12,7 @@ from lattice.bytefile import source_name
 from lattice.errors import LexchartError
 from lattice.limits import MAX_LINE_CHARACTERS
 from lattice.textfile import stream_text
-from recognizer.cli.options import EncodingOption, ModelOption
+from recognizer.cli.options import EncodingOption, ModelOption, RescoreOption, RescoreWeightOption
 from recognizer.corpus.word_files import WordFiles
 from recognizer.text import Segmenter, TextWord
 from recognizer.text.alternatives import MOST_ALTERNATIVES
@@ -57,6 +57,11 @@ def command(
     max_delay: Annotated[
         int, typer.Option(help="Commit a word within this many characters.", min=0, max=10_000)
     ] = MAX_DELAY,
+    rescore: RescoreOption = None,
+    rescore_weight: RescoreWeightOption = None,
+    without: Annotated[
+        list[str] | None, typer.Option(help="Switch off ranking by pcfg, activation or boundaries.")
+    ] = None,
     encoding: EncodingOption = None,
 ) -> None:
     """Put the spaces back into text.
@@ -77,6 +82,9 @@ def command(
         max_delay=max_delay,
         repair=repair,
         dehyphenate=dehyphenate,
+        rescore=rescore,
+        rescore_weight=rescore_weight,
+        without=[part.strip() for value in without or () for part in value.split(",")],
     )
     listed.enter(segmenter._words)
     chunks = stream_text(file, encoding)

@@ -13,7 +13,7 @@ import numpy as np
 
 from lattice.compiled import Array
 from recognizer.engine.readout import Readout, Row
-from recognizer.search.chart import BOOSTED, PART, RECORD, WORD
+from recognizer.search.chart import BOOSTED, NONE, PART, RECORD, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge
 
@@ -31,7 +31,6 @@ class _Found(NamedTuple):
 
     source: _Vertex
     target: _Vertex
-    previous: int
     cost: float  # of the path up to its end
     own_cost: float
     match: float
@@ -42,7 +41,7 @@ class _Found(NamedTuple):
         fields = self.records[["kind", "route", "network", "label", "start", "end"]].tolist()
         _, route, *_, end = fields[0]
         return [
-            (kind, own_route if kind == PART else route, *rest, -self.own_cost, 0.0, end)
+            (kind, own_route if kind == PART else route, *rest, -self.own_cost, 0.0, end, NONE)
             for kind, own_route, *rest in fields
         ]
 
@@ -60,11 +59,12 @@ class Archive:
         self._found: dict[float, _Found] = {}  # by record; a fraction is another reading of one
         self._ending: dict[tuple[float, int], list[_Found]] = defaultdict(list)  # by time and state
         self._committed: dict[float, Word] = {}
+        self._last = NONE  # the record of the last of them
         self._numbers = {_START: self._next_number - 1}
         self._taken_below = 0
         self._tidy_at = 1024
 
-    def update(self, committed: Sequence[Word]) -> None:
+    def update(self, committed: Sequence[Word], records: Sequence[int]) -> None:
         """Copy the new records. Call it after each step of the search, with that step's words."""
         chart = self._search.chart
         first, ring = chart.archived, chart.records
@@ -72,10 +72,8 @@ class Archive:
         places = np.arange(first, chart.record_count) % len(ring)
         for offset in np.flatnonzero(ring["kind"][places] == WORD).tolist():
             self._note(first + offset, ring)
-        number = chart.committed
-        for word in reversed(committed):
-            self._committed[number] = word
-            number = self._found[number].previous
+        self._committed.update(zip(records, committed, strict=True))
+        self._last = records[-1] if records else self._last
         if len(self._found) > self._tidy_at and (live := self._live_ends()):
             self._found = {number: self._found[number] for number in self._leading_to(live)}
             recent = [key for key in self._ending if key[0] >= chart.committed_end]
@@ -91,7 +89,6 @@ class Archive:
         found = _Found(
             before.target if before else _START,
             (word.cohort, word.state, word.target),
-            word.previous_word,
             word.cost,
             word.cost - (before.cost if before else 0.0),
             word.match,
@@ -158,7 +155,7 @@ class Archive:
         target = numbers.setdefault(
             found.target if rest is None else _END, numbers[_START] + len(numbers)
         )
-        is_last = number == self._search.chart.committed
+        is_last = number == self._last
         best = number in self._committed and (rest is None or is_last)
         language = word.score + found.match - (rest or 0.0)
         return WordEdge(numbers[found.source], target, word, -found.match, language, best)
@@ -170,8 +167,7 @@ class Archive:
         kept = self._leading_to(ends)
         sources = {self._found[number].source for number in kept}
         edges = [(n, self._edge(n, numbers)) for n in kept if self._found[n].target in sources]
-        last = self._search.chart.committed
-        edges = [(n, edge._replace(best=False) if n == last else edge) for n, edge in edges]
+        edges = [(n, edge._replace(best=False) if n == self._last else edge) for n, edge in edges]
         for number in kept:
             if (rest := ends.get(self._found[number].target)) is not None:
                 edges.append((self._search.chart.record_count, self._edge(number, numbers, rest)))
@@ -190,7 +186,7 @@ class Archive:
         """The edges that have become final since the last call, in order of their target."""
         edges, self._untaken = self._untaken, []
         if self._committed:
-            below = self._found[self._search.chart.committed].target[0]
+            below = self._found[self._last].target[0]
             for number in self._leading_to(self._live_ends()):
                 if self._taken_below <= number < below:
                     edges.append(self._edge(number, self._numbers))
@@ -229,7 +225,18 @@ def nbest(edges: Sequence[WordEdge], count: int) -> list[Alternative]:
                 if text not in best or score > best[text][0]:
                     best[text] = (score, text, edge.word, path)
         paths[vertex] = sorted(best.values(), key=lambda path: -path[0])[:count]
-    return [_alternative(path) for path in paths[max(into)]]
+    return _output_first([_alternative(path) for path in paths[max(into)]], edges)
+
+
+def _output_first(readings: list[Alternative], edges: Sequence[WordEdge]) -> list[Alternative]:
+    """Where the ranking overruled the search, its choice leads, with the best score."""
+    chosen = sorted((edge for edge in edges if edge.best), key=lambda edge: edge.target)
+    if not chosen or chosen[-1].target != max(edge.target for edge in edges):
+        return readings  # the utterance goes on
+    words = tuple(edge.word for edge in chosen)
+    text = " ".join(word.text for word in words)
+    others = [reading for reading in readings if reading.text != text]
+    return [Alternative(text, readings[0].score, words), *others][: len(readings)]
 
 
 def _alternative(path: Row) -> Alternative:

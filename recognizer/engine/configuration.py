@@ -8,19 +8,18 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model import Model
-from lexicon.morphology import has_ranking
 from lexicon.networks.network import OTHER_SYMBOL, ROUTES, Network
 from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
 from recognizer.engine.script import Script
 from recognizer.profile import Variant
+from recognizer.ranking.plan import plan_ranking
 from recognizer.search.chart import Parameters
 from recognizer.search.costs import Costs
 from recognizer.search.search import NO_TREES
 from recognizer.search.shapes import NOT_WRITTEN
-from recognizer.settings import RANKING_PARTS, Pruning, Settings, Weights
+from recognizer.settings import RESCORED_PRUNING, Pruning, Settings, Weights
 
-_RIVAL_MARGIN = 2.5
 _CACHED_LABELS = 4096
 
 
@@ -81,7 +80,9 @@ class Configuration:
         self.ngrams = ngrams
         if self.network.highest_word >= len(self.ngrams.words):
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
-        self.reranks = has_ranking(model) and set(settings.without) != set(RANKING_PARTS)
+        self.ranking = plan_ranking(model, settings)
+        if settings.rescore is not None:
+            pruning = Pruning(*map(max, pruning, RESCORED_PRUNING))
         self.parameters = Parameters(
             model=script.trees if script else self.network.trees,
             variants=variants.trees if variants else NO_TREES,
@@ -99,7 +100,6 @@ class Configuration:
             max_active=int(_chosen(settings.max_active, pruning.max_active)),
             max_delay=_chosen(settings.max_delay, math.inf),
             start_lag=weights.start_lag,
-            rival_margin=_RIVAL_MARGIN if self.reranks else 0.0,
             confidence=np.array(weights.confidence, np.float64),
         )
 

@@ -1,4 +1,4 @@
-"""A running search and what goes with it: the user's words, the read-out, the word lattice."""
+"""A running search with the user's words, the ranking, the read-out, the word lattice."""
 
 from lattice.compiled import Array
 from lattice.errors import LexchartError
@@ -6,6 +6,8 @@ from recognizer.engine.archive import NEEDS_LATTICE, Archive
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.readout import Readout
 from recognizer.engine.vocabulary import UserTrees, UserWords, install
+from recognizer.ranking.ranker import Ranker
+from recognizer.search.chart import NONE, WORD
 from recognizer.search.search import Search
 from recognizer.words import Alternative, Word, WordEdge
 
@@ -16,6 +18,9 @@ class Decoding:
     def __init__(self, configuration: Configuration, user: UserWords, latency: float = 0.0) -> None:
         self.search = Search(configuration.parameters, latency)
         self.readout = Readout(configuration, user)
+        self.ranker = configuration.ranking and Ranker(configuration.ranking, self.readout.words)
+        if self.ranker:
+            self.search.chart.rivalry = self.ranker.rivalry
         keeps = configuration.settings.keep_lattice
         self._archive = Archive(self.search, self.readout) if keeps else None
         self._shared = user
@@ -35,24 +40,39 @@ class Decoding:
             tree = self.readout.user.compiled(self.readout.configuration.variants)
             install(tree, self._installed, self.search)
             self._installed, self._changed = tree, False
-        return self.search.finish(edges) if mark is None else self.search.feed(edges, mark)
+        if mark is not None:
+            rows = self.search.feed(edges, mark)
+            return self.ranker.rank(rows) if self.ranker else rows
+        if not self.ranker:
+            return self.search.finish(edges)
+        try:
+            return self.ranker.rank(self.search.finish(edges), is_end=True)
+        finally:
+            if self.search.chart.furthest == NONE:  # A faulty chunk does not end the utterance.
+                self.ranker.reset()
 
     def words(self, edges: Array, mark: int | None) -> list[Word]:
         rows = self.rows(edges, mark)
         words = self.readout.words(rows) if len(rows) else []
         self._has_words = mark is not None and (self._has_words or bool(words))
         if self._archive is not None:
-            self._archive.update(words)
+            self._archive.update(words, rows["record"][rows["kind"] == WORD].tolist())
             if mark is None:
                 self._archive.end_utterance()
         return words
 
     def partial(self) -> list[Word]:
-        return self.readout.words(self.search.tail())[::-1]
+        held = self.ranker.held(self.search.chart.now) if self.ranker else []
+        waiting = [word for rows in held for word in self.readout.words(rows)]
+        return waiting + self.readout.words(self.search.tail())[::-1]
 
     def has_heard(self) -> bool:
         """Whether the utterance holds a word yet, final or not."""
-        return self._has_words or len(self.search.tail()) > 0
+        return (
+            self._has_words
+            or bool(self.ranker and self.ranker.holds)
+            or len(self.search.tail()) > 0
+        )
 
     def nbest(self, count: int) -> list[Alternative]:
         return self.archive.nbest(count)

@@ -1,4 +1,4 @@
-"""Turn the search's rows into words: look up labels, spell built words, re-rank close rivals."""
+"""Turn the search's rows into words: look up labels and spell built words."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
@@ -14,7 +14,7 @@ from lexicon.networks.network import NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.script import Script
 from recognizer.engine.vocabulary import UserWords
-from recognizer.search.chart import MORPH, PART, RIVAL, SYMBOL, USER, WORD
+from recognizer.search.chart import MORPH, PART, SYMBOL, USER, WORD
 from recognizer.search.costs import is_mark
 from recognizer.words import Structure, TimedMorph, Word, share_time
 
@@ -88,14 +88,9 @@ class Readout:
     def _words(self, rows: Sequence[Row]) -> list[Word]:
         words: list[Word] = []
         pieces: list[Row] = []
-        rivals: list[Word] = []
         for row in rows:
             if row[0] == WORD:
-                word = self.word(row, pieces)
-                words.append(self._rerank(word, rivals) if rivals else word)
-                pieces, rivals = [], []
-            elif row[0] == RIVAL:
-                rivals.append(self.word(row, pieces))
+                words.append(self.word(row, pieces))
                 pieces = []
             else:
                 pieces.append(row)
@@ -138,7 +133,7 @@ class Readout:
         return part
 
     def _entry(self, row: Row, pieces: Sequence[Row]) -> Word:
-        _, route, network, label, start, end, score, confidence, committed_at = row
+        _, route, network, label, start, end, score, confidence, committed_at, _ = row
         word = Word("", start, end, confidence, score, ROUTES[route], committed_at)
         word._analyze = self._analyze
         if route == STORED and network == USER:
@@ -171,27 +166,3 @@ class Readout:
         else:
             morphs = share_time(word, built.morphs)
         word._structure = Structure(morphs, tuple(built.features))
-
-    def _rerank(self, word: Word, rivals: Sequence[Word]) -> Word:
-        choices = {word.text: word}
-        for rival in sorted(rivals, key=lambda rival: -rival.score):
-            choices.setdefault(rival.text, rival)
-        if len(choices) == 1:
-            return word
-        from recognizer.analysis import Rival
-
-        analyzer = analyzer_of(self.configuration.model, self.configuration.settings.without)
-        costs = analyzer.rerank(
-            [
-                Rival(
-                    w.text,
-                    w.route,
-                    -w.score,
-                    tuple(m.form for m in w.morphs) if w._structure else (),
-                )
-                for w in choices.values()
-            ]
-        )
-        winner = list(choices.values())[costs.index(min(costs))]
-        winner.confidence, winner.score = word.confidence, word.score
-        return winner

@@ -28,6 +28,7 @@ shapes (capitals, digits, marks) has its cost; and the alignments of one reading
     complete  hypotheses pass entries: morphs and words end
     foresight the next symbol, where it is certain, prunes the words that end
     commit    words become final
+    rivals    the close paths round them go to the ranking, as `links`
     step      the order in which all that happens
     search    the Python side, which owns the memory
 """

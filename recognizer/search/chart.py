@@ -16,6 +16,7 @@ from lattice.compiled import Struct, array, inner, integer, real, struct
 from lattice.edges import EDGE
 from lexicon.networks.network import Trees
 from lexicon.ngram.table import Automaton
+from recognizer.search.links import Rivalry
 from recognizer.search.shapes import Writing
 
 Record = Any
@@ -38,6 +39,8 @@ BINS = 64
 
 # What a step may run short of. It then undoes itself, and Python doubles the array.
 EDGES, SPANS, HYPOTHESES, CANDIDATES, RECORDS, ROWS = 1, 2, 3, 4, 5, 6
+TURN = 7
+"""Short of time: Python passes a checkpoint, and goes on."""
 
 HYPOTHESIS = np.dtype(
     [
@@ -105,7 +108,7 @@ EVIDENCE = 6
 
 ROW = np.dtype(
     [
-        ("kind", np.int8),  # a WORD follows its RIVALs, and each follows its own pieces
+        ("kind", np.int8),  # a WORD or a RIVAL follows its own pieces
         ("route", np.int8),
         ("network", np.int8),
         ("label", np.int32),
@@ -114,6 +117,7 @@ ROW = np.dtype(
         ("score", np.float64),
         ("confidence", np.float64),
         ("committed_at", np.float64),
+        ("record", np.int64),
     ],
     align=True,
 )
@@ -154,7 +158,6 @@ class Parameters(Struct):
     max_active = integer()
     max_delay = real()
     start_lag = real()  # a word starts this long before its first symbol, if the last is over
-    rival_margin = real()  # how close a rival must be to be handed out for re-ranking
     confidence = array(np.float64)  # a weight for each piece of evidence
 
 
@@ -165,6 +168,7 @@ class Chart(Struct):
     blocked = array(np.int64)  # sorted keys
     latency = real()  # the most signal that may pass before the next edge comes
     shortage = integer()
+    effort = integer()  # candidates and spans handled since Python last had control
 
     # The input.
     cursor = integer()  # in the chunk being read
@@ -236,6 +240,7 @@ class Chart(Struct):
     committed_end = real()
     rows = array(ROW)
     row_count = integer()
+    rivalry = struct(Rivalry)
     evidence = array(np.float64)  # for the word last given out
 
 

@@ -18,7 +18,8 @@ from recognizer.search.chart import (
     last_word,
     record_at,
 )
-from recognizer.search.report import is_unearned, report_word
+from recognizer.search.report import is_unearned
+from recognizer.search.rivals import drop_anchor, report_with_rivals
 
 _SHORTEST_PAUSE = 0.25
 """However small `max_delay` is, a word may rest this long between two of its symbols."""
@@ -34,11 +35,14 @@ def first_word(chart: Chart, trace: int) -> int:
 
 
 @inner
-def commit(chart: Chart, number: int) -> None:
-    report_word(chart, number, chart.committed_cost, True)
+def commit(chart: Chart, number: int, ending: int) -> None:
+    """`ending` is the candidate that ends the utterance, or NONE if that goes on."""
+    is_held = report_with_rivals(chart, number, ending)
     if not chart.shortage:
         word = record_at(chart, number)
         chart.committed, chart.committed_cost, chart.committed_end = number, word.cost, word.end
+        if not is_held:
+            drop_anchor(chart)
 
 
 @inner

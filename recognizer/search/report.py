@@ -1,9 +1,9 @@
-"""Write words out for Python: rows of morphs, of close rivals, and of the word itself."""
+"""Write words out for Python: the rows of a word's pieces, and then its own."""
 
 import math
 
 from lattice.compiled import inner
-from lexicon.networks.network import BUILT, NO_TARGET, SPELLED
+from lexicon.networks.network import NO_TARGET
 from recognizer.search.chart import (
     EVIDENCE,
     PART,
@@ -18,10 +18,10 @@ from recognizer.search.chart import (
 
 
 @inner
-def report_word(chart: Chart, number: int, cost_before: float, with_rivals: bool) -> None:
+def report_word(chart: Chart, number: int, cost_before: float) -> None:
     """Add the rows of a word, all or none."""
     word, count = record_at(chart, number), chart.row_count
-    alike, others, contested = 0.0, 0.0, word.route == BUILT
+    alike, others = 0.0, 0.0
     last = word.cohort
     while last < chart.record_count and record_at(chart, last).cohort == word.cohort:
         other = record_at(chart, last)
@@ -33,19 +33,17 @@ def report_word(chart: Chart, number: int, cost_before: float, with_rivals: bool
             alike += weight
         else:
             others += weight
-            contested |= other.route == BUILT and _is_rival(chart, other, word, 0.5)
-    if contested and with_rivals:
-        for rival in range(word.cohort, last):
-            other = record_at(chart, rival)
-            if rival != number and _is_rival(chart, other, word, 1.0):
-                # With another state it has had another future, in which it lost.
-                _add_rows(chart, rival, RIVAL, cost_before - max(other.cost, word.cost))
     _add_rows(chart, number, WORD, cost_before - word.cost)
     if chart.shortage:
         chart.row_count = count
     else:
         doubt = others / (alike + others)
         chart.rows[chart.row_count - 1].confidence = _confidence(chart, word, cost_before, doubt)
+
+
+@inner
+def report_rival(chart: Chart, number: int, cost_before: float) -> None:
+    _add_rows(chart, number, RIVAL, cost_before - record_at(chart, number).cost)
 
 
 @inner
@@ -58,18 +56,6 @@ def is_unearned(word: Record) -> bool:
 def _is_variant(one: Record, other: Record) -> bool:
     """The same word from another network, as far as the n-gram state can tell."""
     return bool(one.network != other.network and one.state == other.state)
-
-
-@inner
-def _is_rival(chart: Chart, other: Record, word: Record, share: float) -> bool:
-    return bool(
-        other.kind == WORD
-        and other.route != SPELLED
-        and not (is_unearned(other) or is_unearned(word))
-        and other.previous_word == word.previous_word
-        and other.cost < word.cost + share * chart.parameters.rival_margin
-        and chart.parameters.rival_margin > 0
-    )
 
 
 @inner
@@ -105,4 +91,4 @@ def _add_rows(chart: Chart, number: int, kind: int, score: float) -> None:
         row.network, row.label = record.network, record.label
         row.start, row.end = record.start, record.end
         row.score, row.confidence, row.committed_at = score, 0.0, chart.now
-        number = record.previous
+        row.record, number = number, record.previous

@@ -8,9 +8,11 @@ import numpy as np
 from lattice.compiled import Array, direct, kernel
 from lattice.edges import EDGE
 from lattice.errors import LexchartError
+from lattice.turns import checkpoint
 from lexicon.networks.network import ARC, ENTRY, NODE, Trees
 from recognizer.search import chart as layout
 from recognizer.search.chart import BOOSTED, NONE, Chart, Parameters
+from recognizer.search.links import new_rivalry
 from recognizer.search.spans import FAULTS, first_fault
 from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, RESET, run
 
@@ -57,10 +59,17 @@ class Search:
             records=np.zeros(1024, layout.RECORD),
             archived=LAST_VERTEX,
             rows=np.zeros(64, layout.ROW),
+            rivalry=new_rivalry(),
             evidence=np.zeros(layout.EVIDENCE),
             furthest=NONE,
         )
         self._run = _compiled_run()
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of its own arrays."""
+        held = (*self.chart._held.values(), self.chart.rivalry.links)
+        return sum(each.nbytes for each in held if isinstance(each, np.ndarray))
 
     def reset(self) -> None:
         """Make ready for an input whose vertices and times start afresh."""
@@ -98,6 +107,7 @@ class Search:
         chart = self.chart
         while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
             self._grow()
+            checkpoint()
         if outcome == NO_PATH:
             raise NoPathError("no path of edges that the model allows leads to the last vertex")
         if outcome != DONE:
@@ -121,7 +131,7 @@ class Search:
             case layout.RECORDS:
                 chart.records = _doubled(chart.records)
             case layout.ROWS:
-                chart.rows = _doubled(chart.rows)
+                chart.rows, chart.rivalry.links = map(_doubled, (chart.rows, chart.rivalry.links))
 
 
 def check_edges(edges: Array, mark: int, symbols: int) -> None:

@@ -20,6 +20,7 @@ from recognizer.search.chart import (
     MODEL,
     NONE,
     RECORDS,
+    TURN,
     Chart,
     edge_at,
     hypothesis_at,
@@ -32,6 +33,7 @@ from recognizer.search.extend import cross
 from recognizer.search.foresight import foresee
 from recognizer.search.report import report_word
 from recognizer.search.rescue import rescue, rescue_spans
+from recognizer.search.rivals import drop_anchor, earliest_fork, report_endings, tick
 from recognizer.search.slot import handicap_of_ending, price_repeats
 from recognizer.search.spans import bundle, first_fault, take_arriving
 
@@ -40,6 +42,7 @@ DONE, NO_PATH = -1, -2
 _UNFINISHED_COST = 3.0
 """In the partial tail, a word that may have ended is worth more than the start of a longer one."""
 _NARROWEST = 3.0  # the beam within even the least likely word piece
+_TURN_EFFORT = 30_000  # a few milliseconds
 LAST_VERTEX = np.iinfo(np.int64).max
 
 
@@ -51,8 +54,8 @@ def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
     because each kernel would compile, and load, its own copy of all.
     """
     if not chart.shortage or task == PEEK:
-        chart.cursor = chart.row_count = 0
-    chart.shortage = 0
+        chart.cursor = chart.row_count = chart.rivalry.link_count = 0
+    chart.shortage = chart.effort = 0
     if task == RESET:
         _end_utterance(chart)
         chart.mark, chart.now, chart.horizon, chart.committed_end = 0, 0.0, 0.0, 0.0
@@ -96,6 +99,7 @@ def _start(chart: Chart, vertex: int) -> None:
     chart.committed = chart.record_count - 1
     chart.committed_cost, chart.width, chart.deficit = 0.0, chart.parameters.beam, 0.0
     chart.in_piece = False
+    drop_anchor(chart)
     chart.hypothesis_floor = chart.hypothesis_count
     begin(chart)
     seed = chart.spare[0]
@@ -138,7 +142,11 @@ def _advance(chart: Chart, mark: int) -> None:
         elif chart.waiting < chart.edge_count and not _can_arrive(chart, chart.mark):
             bundle(chart)
         elif _can_arrive(chart, mark - 1):
-            _reach(chart)
+            if chart.effort > _TURN_EFFORT:
+                chart.shortage = TURN
+            else:
+                _reach(chart)
+                chart.effort += chart.candidate_count + chart.span_count + 10
         else:
             chart.mark = mark if mark != LAST_VERTEX else chart.mark
             return
@@ -211,7 +219,9 @@ def _settle(chart: Chart) -> None:
             word = _force(chart, deadline)
         if word == NONE:
             break
-        commit(chart, word)
+        commit(chart, word, NONE)
+    if not chart.shortage:
+        tick(chart, deadline)
     if not chart.shortage:
         _release(chart)
     chart.unsettled = chart.shortage
@@ -237,7 +247,7 @@ def _release(chart: Chart) -> None:
     ):
         return
     chart.edge_floor, chart.hypothesis_floor = chart.waiting, chart.hypothesis_count
-    chart.record_floor = min(chart.record_count, chart.archived)
+    chart.record_floor = min(earliest_fork(chart), chart.archived)
     for index in range(chart.span_count):
         span = chart.spans[index]
         chart.edge_floor = min(chart.edge_floor, span.first_edge)
@@ -291,7 +301,9 @@ def _finish(chart: Chart) -> int:
     chart.now = max(chart.now, edge_at(chart, chart.edge_count - 1).end_time)
     trace = chart.candidates[best].trace
     while not chart.shortage and last_word(chart, trace) != chart.committed:
-        commit(chart, first_word(chart, trace))
+        commit(chart, first_word(chart, trace), best)
+    if not chart.shortage:
+        report_endings(chart, best)
     return DONE
 
 
@@ -319,8 +331,7 @@ def _report_tail(chart: Chart) -> None:
     while word != chart.committed:
         earlier = record_at(chart, word).previous_word
         is_first = earlier == chart.committed
-        report_word(
-            chart, word, chart.committed_cost if is_first else record_at(chart, earlier).cost, False
-        )
+        before = chart.committed_cost if is_first else record_at(chart, earlier).cost
+        report_word(chart, word, before)
         word = earlier
     chart.record_count = count

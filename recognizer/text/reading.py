@@ -56,6 +56,8 @@ class Reading:
     def __init__(self, setup: Setup, user: UserWords, keep_lattice: bool = False) -> None:
         self.setup = setup
         self.decoding = Decoding(setup.with_lattice if keep_lattice else setup.configuration, user)
+        if self.decoding.ranker and setup.settings.rescore is not None:
+            self.decoding.ranker.read = self._as_written
         self._append, self._extend_chain, self._write_spaces = _kernels()
         self._protector = Protector(setup.patterns) if setup.patterns else None
         self._window = window = Window(characters=setup.characters.table, cells=np.zeros(0, CELL))
@@ -145,6 +147,14 @@ class Reading:
         if len(found) != 1:
             return replace(part, text=self.given(start, end).lower(), route="spelled")
         return replace(found[0], score=part.score, confidence=part.confidence)
+
+    def _as_written(self, rows: Array) -> list[Word]:
+        """Words for a user's scorer, with the case and the marks that the search does not see."""
+        words = self.decoding.readout.words(rows)
+        for word in words:
+            if word.text != LINE_END and not (self.setup.typos and word.text.isalpha()):
+                word.text = "".join(self.given(int(word.start), int(word.end)).split())
+        return words
 
     def _as_one_word(self, cells: Array, start: int) -> list[Word]:
         cells["opens"] = False

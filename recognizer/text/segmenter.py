@@ -14,6 +14,7 @@ from lexicon.networks.letters.marks import ANY_MARK
 from recognizer.engine.forms import Pronunciation
 from recognizer.engine.vocabulary import DEFAULT_BOOST, UserWords
 from recognizer.engine.word_store import WordStore
+from recognizer.settings import AnyScorer, Settings
 from recognizer.text.alternatives import alternatives, search_line
 from recognizer.text.batch import in_batches
 from recognizer.text.reading import Reading
@@ -39,6 +40,9 @@ class Segmenter:
         max_delay: commit a word at the latest when the search is this many characters past it.
         repair: take false spaces out too, and mend the spaces round punctuation.
         dehyphenate: join the words that a hyphen broke at the end of a line, and so their lines.
+        rescore: a language model that chooses among close readings; see `Settings.rescore`.
+        rescore_weight: what its scores are multiplied by.
+        without: parts of the ranking to switch off: ``"pcfg"``, ``"activation"``, ``"boundaries"``.
     """
 
     def __init__(
@@ -51,10 +55,15 @@ class Segmenter:
         max_delay: int = MAX_DELAY,
         repair: bool = False,
         dehyphenate: bool = False,
+        rescore: "AnyScorer | None" = None,
+        rescore_weight: float | None = None,
+        without: Iterable[str] = (),
     ) -> None:
         self.model = model if isinstance(model, Model) else load_model(model)
         patterns = (protect,) if isinstance(protect, str) else tuple(protect)
-        options = Options(typos, patterns, beam, max_delay, bool(repair), dehyphenate)
+        parts = (without,) if isinstance(without, str) else tuple(without)
+        ranking = Settings(without=parts, rescore=rescore, rescore_weight=rescore_weight)
+        options = Options(typos, patterns, beam, max_delay, bool(repair), dehyphenate, ranking)
         self._ready(options, WordStore(self.model, "letters"))
 
     def __getstate__(self) -> tuple[Model, Options, WordStore]:

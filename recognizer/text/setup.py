@@ -35,13 +35,14 @@ class Options(NamedTuple):
     max_delay: int
     repair: bool
     dehyphenate: bool
+    ranking: Settings
 
 
 class Setup:
     def __init__(self, model: Model, options: Options) -> None:
         self.model, self.options = model, options
         self.typos = options.typos
-        self.settings = Settings(beam=options.beam, max_delay=options.max_delay)
+        self.settings = replace(options.ranking, beam=options.beam, max_delay=options.max_delay)
         self.patterns = compile_patterns(options.protect)
         network = network_of(model, "letters")
         self.typography = model.view("letters", read_typography)

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lattice.errors import LexchartError
-from recognizer.analysis import Analyzer, Rival
+from recognizer.analysis import Analyzer
 from recognizer.analysis.json_lines import json_line
 from recognizer.analysis.results import Analysis, Morph, flat_tree
 
@@ -183,17 +183,6 @@ def test_each_part_counts_and_can_be_switched_off(part):
 def test_an_unknown_part_is_refused():
     with pytest.raises(LexchartError, match="pcfg, activation, boundaries"):
         Analyzer("en", ["grammar"])
-
-
-def test_reranking_prefers_the_better_made_of_two_homophones():
-    rivals = [
-        Rival("unfriendlyness", "built", 20.0, ("un", "friend", "lye", "ness")),
-        Rival("unfriendliness", "built", 20.0, ("un", "friend", "ly", "ness")),
-        Rival("friend", "stored", 20.0, ()),
-    ]
-    costs = ENGLISH.rerank(rivals)
-    assert costs[1] < costs[0]
-    assert costs[2] == 20.0
 
 
 def test_the_command_prints_a_line_of_json_a_word(lexchart):

@@ -90,6 +90,9 @@ class World:
         return np.array(rows, EDGE)
 
     def search(self, settings, pruning):
+        return Search(self.configuration(settings, pruning).parameters)
+
+    def configuration(self, settings, pruning):
         index = self.network.index
         tokens = [
             TokenCosts({index[symbol]: cost for symbol, cost in row.items()}, skip)
@@ -97,8 +100,6 @@ class World:
         ]
         missing = [self.costs.missing.get(symbol, np.inf) for symbol in self.network.symbols]
         costs = pack_costs(tokens, missing)
-        return Search(
-            Configuration(
-                self.model, "phones", costs, settings, weights=self.weights, pruning=pruning
-            ).parameters
+        return Configuration(
+            self.model, "phones", costs, settings, weights=self.weights, pruning=pruning
         )

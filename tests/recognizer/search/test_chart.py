@@ -122,7 +122,8 @@ def test_every_chunking_gives_the_same_words(seed):
     assert in_chunks(world.search(settings, pruning), edges, world.rng) == whole
     assert in_chunks(world.search(settings, pruning), edges, world.rng, peek=True) == whole
     reused.reset()  # its arrays have grown by now
-    assert reused.finish(edges).tolist() == whole
+    again = reused.finish(edges).tolist()
+    assert [row[:-1] for row in again] == [row[:-1] for row in whole]  # records' numbers run on
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -1,0 +1,54 @@
+"""Which scorers a search has, with their weights, and how close their rivals must be."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lexicon.model import Model
+from lexicon.networks.network import ROUTES
+from recognizer.ranking.loading import load_scorer
+from recognizer.ranking.morphology import MARGIN, morphological_scorers
+from recognizer.ranking.scorer import Scorer, checked, judges_readings, judges_words
+from recognizer.settings import Settings
+from recognizer.words import Word
+
+# For a user's scorer. Set with SmolLM2 on the speech development sets, as far as time allows.
+_RESCORE_MARGIN = 8.0
+_READINGS = 16
+_CONTEXT = 2
+
+
+class Weighted(NamedTuple):
+    scorer: Scorer
+    weight: float
+
+
+class Plan:
+    """Never changed once made, and shared by all streams with the same settings."""
+
+    def __init__(self, scorers: Sequence[Weighted], margin: float) -> None:
+        self.scorers, self.margin = scorers, margin
+        self._of_words = [each for each in scorers if judges_words(each.scorer)]
+        self.judge = next((each for each in scorers if judges_readings(each.scorer)), None)
+        """The scorer of whole readings. Only a user's can be one."""
+        self.readings, self.context = _READINGS, _CONTEXT if self.judge else 0
+        routes = {route for scorer, _ in scorers for route in scorer.routes}
+        self.routes = sum(1 << ROUTES.index(route) for route in routes)
+
+    def merit(self, word: Word) -> float:
+        """What the scorers of single words add to the score of any path through this one."""
+        return sum(
+            weight * checked(scorer, [scorer.score_word(word)], 1)[0]
+            for scorer, weight in self._of_words
+            if word.route in scorer.routes
+        )
+
+
+def plan_ranking(model: Model, settings: Settings) -> Plan | None:
+    """None if nothing ranks."""
+    scorers = [Weighted(each, each.weight) for each in morphological_scorers(model, settings)]
+    if settings.rescore is not None:
+        scorer = load_scorer(settings.rescore)
+        weight = scorer.weight if settings.rescore_weight is None else settings.rescore_weight
+        if weight:
+            return Plan([*scorers, Weighted(scorer, weight)], _RESCORE_MARGIN)
+    return Plan(scorers, MARGIN) if scorers else None
