@@ -10,16 +10,17 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-_referee: ContextVar[Callable[[], None] | None] = ContextVar("referee", default=None)
+_referee: ContextVar[Callable[[int], None] | None] = ContextVar("referee", default=None)
 
 
-def checkpoint() -> None:
+def checkpoint(needs: int = 0) -> None:
     """Call this every few milliseconds, with nothing that is shared left half changed.
 
-    It may block, and it may raise an exception that is no `Exception`.
+    It may block, and it may raise an exception that is no `Exception`. A structure that grows with
+    its input says how many bytes it `needs` in all, before it takes them.
     """
     if referee := _referee.get():
-        referee()
+        referee(needs)
 
 
 def in_turns(items: Iterable[T]) -> Iterable[T]:
@@ -28,14 +29,14 @@ def in_turns(items: Iterable[T]) -> Iterable[T]:
     return items if referee is None else _checked(items, referee)
 
 
-def _checked(items: Iterable[T], referee: Callable[[], None]) -> Iterator[T]:
+def _checked(items: Iterable[T], referee: Callable[[int], None]) -> Iterator[T]:
     for item in items:
-        referee()
+        referee(0)
         yield item
 
 
 @contextmanager
-def refereed(referee: Callable[[], None]) -> Iterator[None]:
+def refereed(referee: Callable[[int], None]) -> Iterator[None]:
     """Within the block, this thread's checkpoints call `referee`."""
     token = _referee.set(referee)
     try:
