@@ -3,9 +3,12 @@
 import ctypes
 import logging
 import os
+import shutil
 import weakref
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import BinaryIO
 
 import llama_cpp as llama
 import numpy as np
@@ -21,10 +24,7 @@ class Weights:
     """A GGUF file, mapped into memory. Threads may share one."""
 
     def __init__(self, path: Path) -> None:
-        # The library prints whatever its logger's own level lets through, and at first that is all.
-        if not (logger := logging.getLogger("llama-cpp-python")).level:
-            logger.setLevel(logging.CRITICAL)
-        llama.llama_backend_init()
+        _start()
         self.path = path
         self.model = llama.llama_model_load_from_file(
             os.fsencode(path), llama.llama_model_default_params()
@@ -100,3 +100,23 @@ class Context:
             batch.logits[index], batch.n_seq_id[index] = step.predicts, len(step.sequences)
             for place, sequence in enumerate(step.sequences):
                 batch.seq_id[index][place] = sequence
+
+
+def write_as_8_bits(source: Path, target: BinaryIO) -> None:
+    """Copy a model into the format Q8_0."""
+    _start()
+    parameters = llama.llama_model_quantize_default_params()
+    parameters.ftype, parameters.allow_requantize = llama.LLAMA_FTYPE_MOSTLY_Q8_0, True
+    with TemporaryDirectory() as folder:
+        made = Path(folder, source.name)
+        if llama.llama_model_quantize(*map(os.fsencode, (source, made)), ctypes.byref(parameters)):
+            raise OSError(0, "llama.cpp could not convert the model")
+        with made.open("rb") as file:
+            shutil.copyfileobj(file, target)
+
+
+def _start() -> None:
+    # The library prints whatever its logger's own level lets through, and at first that is all.
+    if not (logger := logging.getLogger("llama-cpp-python")).level:
+        logger.setLevel(logging.CRITICAL)
+    llama.llama_backend_init()

@@ -8,9 +8,8 @@ from pathlib import Path
 
 from lattice.errors import LexchartError
 from lexicon.networks.network import ROUTES
+from recognizer.ranking.gguf import SMOLLM, GgufScorer, smollm_file
 from recognizer.ranking.scorer import Scorer, TextScorer
-
-SMOLLM = "smollm"
 
 
 def load_scorer(given: object) -> Scorer:
@@ -49,8 +48,6 @@ def absolute_name(name: str) -> str:
 def _named(name: str) -> Scorer:
     module, _, attribute = name.rpartition(":")
     if name == SMOLLM or Path(name).is_file():
-        from recognizer.ranking.gguf import GgufScorer, smollm_file
-
         return GgufScorer(smollm_file() if name == SMOLLM else Path(name))
     if not (module and attribute.isidentifier()):
         raise LexchartError(
