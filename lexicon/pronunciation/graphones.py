@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, Struct, array, inner, integer, kernel
 
@@ -136,7 +137,7 @@ def _forward(words: _Words, word: int, summing: bool) -> tuple[int, int]:
 
 
 @kernel
-def _expect(words: _Words, counts: Array, backward: Array) -> None:
+def _expect(words: _Words, counts: NDArray[np.float64], backward: NDArray[np.float64]) -> None:
     for word in range(len(words.letter_ends) - 1):
         letters, columns = _forward(words, word, True)
         last = (letters + 1) * columns - 1
@@ -154,7 +155,7 @@ def _expect(words: _Words, counts: Array, backward: Array) -> None:
 
 
 @kernel
-def _choose(words: _Words, chosen: Array) -> None:
+def _choose(words: _Words, chosen: NDArray[np.int64]) -> None:
     for word in range(len(words.letter_ends) - 1):
         letters, columns = _forward(words, word, False)
         end = columns - 1

@@ -8,8 +8,10 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
+from typing import Annotated
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, inner, kernel
 from lattice.errors import LexchartError
@@ -66,7 +68,12 @@ class JointModel:
 
 @kernel
 def _search(
-    ngrams: Automaton, graphones: Array, ends: Array, steps: Array, paths: Array, costs: Array
+    ngrams: Automaton,
+    graphones: NDArray[np.int64],
+    ends: NDArray[np.int64],
+    steps: Annotated[Array, _STEP, 2],
+    paths: Annotated[NDArray[np.int64], 2],
+    costs: NDArray[np.float64],
 ) -> int:
     """Keep the best paths, letter by letter. They are not merged, as the runners-up are wanted."""
     letters = len(ends) - 1

@@ -5,12 +5,13 @@ with the number of vertices times the number of its nodes.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, Struct, array, inner, integer, kernel
-from lattice.edges import EMPTY
+from lattice.edges import EDGE, EMPTY
 from lattice.errors import LexchartError
 from lexicon.networks.network import BOUNDARY_SYMBOL
 
@@ -90,7 +91,7 @@ def _leave_out(trellis: _Trellis, row: int) -> float:
 
 
 @kernel
-def _fill(trellis: _Trellis, edges: Array) -> None:
+def _fill(trellis: _Trellis, edges: Annotated[Array, EDGE]) -> None:
     symbols, vertex, limit = len(trellis.missing), NOTHING, np.inf
     for number in range(len(edges)):
         edge = edges[number]
@@ -110,7 +111,9 @@ def _fill(trellis: _Trellis, edges: Array) -> None:
 
 
 @kernel
-def _trace(trellis: _Trellis, edges: Array, steps: Array) -> int:
+def _trace(
+    trellis: _Trellis, edges: Annotated[Array, EDGE], steps: Annotated[NDArray[np.int64], 2]
+) -> int:
     """Write (token, symbol, word) for each step, from the last. Returns how many there are."""
     cell, count, word = len(trellis.cells) - 1, 0, NOTHING
     while cell > 0:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from lattice.compiled import Array
 from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
 from recognizer.adapt.align import NOTHING, Alignment, MatchTables
 
-_PRIOR_COUNT = 5.0
+_PRIOR_COUNT = 15.0
 """How many observations of a symbol the default costs are worth."""
 _PRIOR_SHARPNESS = 0.6
 _RARITY_WEIGHT = 0.6
@@ -61,34 +61,31 @@ def usual_symbols(counts: Array) -> Array:
     return np.where(is_sound, first + heard.argmax(axis=1), NOTHING)
 
 
-def heard_forms(
-    alignments: Sequence[Alignment], transcripts: Sequence[Sequence[str]], symbol_of: Array
-) -> dict[str, Counter[Spoken]]:
+def heard_forms(alignment: Alignment, words: int, symbol_of: Array) -> list[Spoken]:
     """How each word came out: its tokens, each as the symbol that stands for it."""
-    forms: dict[str, Counter[Spoken]] = defaultdict(Counter)
-    for alignment, words in zip(alignments, transcripts, strict=True):
-        spoken: dict[int, list[int]] = defaultdict(list)
-        # What is skipped just before a boundary belongs to the word before it.
-        owner = NOTHING
-        for token, symbol, word in zip(*(column.tolist() for column in alignment), strict=True):
-            if symbol != NOTHING or word != NOTHING:
-                owner = word
-            if token != NOTHING and symbol_of[token] != NOTHING:
-                spoken[owner].append(symbol_of[token])
-        for index, word in enumerate(words):
-            forms[word][tuple(spoken[index])] += 1
-    return forms
+    spoken: dict[int, list[int]] = defaultdict(list)
+    # What is skipped just before a boundary belongs to the word before it.
+    owner, usual = NOTHING, symbol_of.tolist()
+    for token, symbol, word in zip(*(column.tolist() for column in alignment), strict=True):
+        if symbol != NOTHING or word != NOTHING:
+            owner = word
+        if token != NOTHING and usual[token] != NOTHING:
+            spoken[owner].append(usual[token])
+    return [tuple(spoken[index]) for index in range(words)]
 
 
 def choose_variants(
-    forms: Mapping[str, Counter[Spoken]], listed: Mapping[str, Sequence[Spoken]]
+    heard: Iterable[tuple[str, Spoken]], listed: Callable[[str], Sequence[Spoken]]
 ) -> dict[str, list[tuple[Spoken, float]]]:
     """The unlisted forms that are common enough to be habits, with their costs."""
+    forms: dict[str, Counter[Spoken]] = defaultdict(Counter)
+    for word, form in heard:
+        forms[word][form] += 1
     variants = defaultdict(list)
     for word, counts in forms.items():
         for form, count in counts.most_common():
             is_habit = count >= _HABIT_COUNT and count >= _HABIT_SHARE * counts.total()
-            if is_habit and form and listed.get(word) and form not in listed[word]:
+            if is_habit and form and listed(word) and form not in listed(word):
                 share = count / (max(counts.values()) + 1)
                 variants[word].append((form, -math.log(share)))
     return dict(variants)

@@ -1,14 +1,17 @@
 """Learn the costs and variants of a front end for phones: align, count, and align again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
 from lattice.edges import BOUNDARY, Alphabet
 from lattice.errors import LexchartError
 from lexicon.networks.network import OTHER_SYMBOL
+from lexicon.ngram.table import Ngrams
 from recognizer.adapt.align import Alignment, MatchTables, Pronunciations, align
+from recognizer.adapt.disguises import Heard, find_disguises
 from recognizer.adapt.estimate import (
     Spoken,
     choose_variants,
@@ -19,6 +22,7 @@ from recognizer.adapt.estimate import (
 )
 from recognizer.adapt.examples import Example
 from recognizer.adapt.trials import Trials
+from recognizer.engine.transcript import Transcript
 from recognizer.profile import Profile, Variant
 from recognizer.search.costs import default_costs
 from recognizer.settings import DEFAULT_WEIGHTS
@@ -27,11 +31,11 @@ from recognizer.words import Word
 LEARNED_WEIGHTS = DEFAULT_WEIGHTS["phones"]._replace(lm_weight=0.6, word_cost=0.0)
 """Where tuning on transcripts ends for hama. Learned costs need less help from the language."""
 
-_ROUNDS = 4
-_OWN_ROUNDS = 3
+# These were set on LibriSpeech with hama, where more rounds gain nothing.
+_ROUNDS, _OWN_ROUNDS = 4, 3
 _WIDE = {"beam": 12.0, "max_active": 100}
-_LEAST_CONFIDENCE = 0.0
-_PIECE_WORDS = 60
+_UNSURE_SHARE = 0.25  # of the stretches, which are not learned from
+_STRETCH_WORDS = 60  # a stretch ends at the first chance after so many, to keep its alignment small
 _ANY_SOUND = 2.5
 """What it costs to hear a token as part of a word that has no pronunciation."""
 
@@ -46,38 +50,47 @@ def from_transcripts(trials: Trials, examples: Sequence[Example]) -> Profile:
 
 def from_own_words(trials: Trials, examples: Sequence[Example]) -> Profile:
     """The language model gets a word right in some contexts, and that teaches the others."""
-    learner, profile = _Learner(trials), None
-    for _ in range(_OWN_ROUNDS):
-        decoded = zip(examples, trials.decode(profile, examples, **_WIDE), strict=True)
-        pieces = [piece for example, found in decoded for piece in _sure(example, found.words)]
-        if not pieces:
-            raise LexchartError(
-                "no words were heard with confidence; check the tokens, the blank and the model"
-            )
-        learner.learn(pieces, with_variants=True)
-        profile = learner.profile()
-    assert profile is not None
-    return profile
+    learner = _Learner(trials)
+    for round_ in range(_OWN_ROUNDS):
+        decoded = trials.decode(learner.profile() if round_ else None, examples, **_WIDE)
+        learner.learn(_surest(examples, decoded), with_variants=True)
+        # This needs good words, and then a round to keep only what the decoder takes up.
+        if round_ == _OWN_ROUNDS - 2 and trials.model.has("ngram"):
+            learner.unmask(trials.model.view("ngram", Ngrams))
+    return learner.profile()
 
 
-def _sure(example: Example, words: Sequence[Word]) -> Iterator[Example]:
-    """The stretches of an utterance, however long, whose words are sure on the whole.
+def _surest(examples: Sequence[Example], decoded: Iterable[Transcript]) -> list[Example]:
+    """The stretches whose words are surest on the whole, each with those words.
 
     Single words are not picked out: a front end's habits are just what makes a right word unsure.
     """
+    found = [
+        stretch
+        for example, transcript in zip(examples, decoded, strict=True)
+        for stretch in _stretches(example, transcript.words)
+    ]
+    if not found:
+        raise LexchartError("no words were heard; check the tokens, the blank and the model")
+    least = np.quantile([confidence for confidence, _ in found], _UNSURE_SHARE, method="lower")
+    return [stretch for confidence, stretch in found if confidence >= least]
+
+
+def _stretches(example: Example, words: Sequence[Word]) -> Iterator[tuple[float, Example]]:
+    """An utterance of any length, cut between words where no edge crosses, with confidences."""
     edges, first, begun = example.edges, 0, 0
     reach = np.maximum.accumulate(edges["end"])
     cuts = np.append(np.flatnonzero(reach[:-1] <= edges["start"][1:]) + 1, len(edges))
     times = np.append(edges["start_time"][cuts[:-1]], np.inf)
     for last in range(1, len(words) + 1):
         place = len(cuts) - 1 if last == len(words) else times.searchsorted(words[last - 1].end)
-        is_cut = last - first >= _PIECE_WORDS and last < len(words)
+        is_cut = last - first >= _STRETCH_WORDS and last < len(words)
         if last == len(words) or (is_cut and times[place] <= words[last].start):
             stretch = words[first:last]
-            if np.mean([word.confidence for word in stretch]) >= _LEAST_CONFIDENCE:
-                # A word with no pronunciation is aligned as any sounds, one to a character.
-                texts = ("\0" * len(word.phones) or word.text for word in stretch)
-                yield Example(example.name, edges[begun : cuts[place]], tuple(texts))
+            # A word with no pronunciation is aligned as any sounds, one to a character.
+            texts = tuple("\0" * len(word.phones) or word.text for word in stretch)
+            confidence = float(np.mean([word.confidence for word in stretch]))
+            yield confidence, Example(example.name, edges[begun : cuts[place]], texts)
             first, begun = last, cuts[place]
 
 
@@ -86,16 +99,26 @@ class _Learner:
         self._trials, self._network = trials, trials.network
         self._tables = self._defaults = _default_tables(trials.alphabet, trials.network.symbols)
         self._variants: dict[str, list[tuple[Spoken, float]]] = {}
+        self._heard: list[list[Heard]] = []
         self._listed = cache(self._look_up)
 
     def learn(self, examples: Sequence[Example], with_variants: bool) -> None:
         alignments = list(map(self._align, examples))
         counts = count_steps(alignments, self._defaults.match.shape)
         if with_variants:
-            transcripts = [example.words for example in examples]
-            forms = heard_forms(alignments, transcripts, usual_symbols(counts))
-            self._variants = choose_variants(forms, {word: self._listed(word) for word in forms})
+            usual = usual_symbols(counts)
+            self._heard = [
+                list(zip(words, heard_forms(alignment, len(words), usual), strict=True))
+                for alignment, (_, _, words) in zip(alignments, examples, strict=True)
+            ]
+            self._variants = choose_variants(chain.from_iterable(self._heard), self._listed)
         self._tables = estimate_costs(counts, self._defaults)
+
+    def unmask(self, ngrams: Ngrams) -> None:
+        """Add variants for the words that the last examples seem to hold under other names."""
+        for word, form, cost in find_disguises(ngrams, self._heard, self._listed):
+            others = [way for way in self._variants.get(word, []) if way[0] != form]
+            self._variants[word] = [*others, (form, cost)]
 
     def profile(self) -> Profile:
         symbols, (match, skip, missing) = self._network.symbols, self._tables
