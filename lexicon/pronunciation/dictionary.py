@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lattice.fingerprint import fingerprint
 from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model.cache import cached
 from lexicon.model.parts import Part, checking
@@ -21,9 +22,6 @@ from lexicon.readers.pronunciations import Pronunciation, read_pronunciations
 
 SHORT_LIST = 5000
 """Fewer entries are learned from in no time, and teach too little of a spelling like English's."""
-
-_PACKAGE = Path(__file__).parent.parent
-_SOURCES = ("pronunciation/graphones.py", "pronunciation/joint.py", "ngram/table.py")
 
 
 class Guess(NamedTuple):
@@ -92,17 +90,19 @@ class Dictionary:
     def joint(self) -> JointModel:
         if self._size < SHORT_LIST:
             return JointModel(self._learn())
-        part = cached(Path(self.name).stem, "spelling-to-sound", self._digest(), self._learn)
+        checksums = [zlib.crc32(block) for block in self._contents()]
+        part = cached(
+            Path(self.name).stem,
+            "spelling-to-sound",
+            fingerprint([Path(__file__)]),
+            self._learn,
+            variant="-" + hashlib.sha256(repr(checksums).encode()).hexdigest()[:12],
+        )
         with checking(self.name, "its cached spelling-to-sound model"):
             return JointModel(part)
 
     def _learn(self) -> Part:
         return learn_joint_model(sorted({(word.lower(), phones) for word, phones in self._rows()}))
-
-    def _digest(self) -> str:
-        code = b"".join((_PACKAGE / source).read_bytes() for source in _SOURCES)
-        checksums = [zlib.crc32(block) for block in self._contents()]
-        return hashlib.sha256(code + repr(checksums).encode()).hexdigest()[:12]
 
 
 @cache

@@ -1,11 +1,12 @@
 """Learn the costs and variants of a front end for phones: align, count, and align again."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import chain
 
 import numpy as np
 
+from lattice.compiled import Array
 from lattice.edges import BOUNDARY, Alphabet
 from lattice.errors import LexchartError
 from lexicon.networks.network import OTHER_SYMBOL
@@ -22,7 +23,6 @@ from recognizer.adapt.estimate import (
 )
 from recognizer.adapt.examples import Example
 from recognizer.adapt.trials import Trials
-from recognizer.engine.transcript import Transcript
 from recognizer.profile import Profile, Variant
 from recognizer.search.costs import default_costs
 from recognizer.settings import DEFAULT_WEIGHTS
@@ -53,27 +53,24 @@ def from_own_words(trials: Trials, examples: Sequence[Example]) -> Profile:
     learner = _Learner(trials)
     for round_ in range(_OWN_ROUNDS):
         decoded = trials.decode(learner.profile() if round_ else None, examples, **_WIDE)
-        learner.learn(_surest(examples, decoded), with_variants=True)
+        stretches = [
+            stretch
+            for example, transcript in zip(examples, decoded, strict=True)
+            for stretch in _stretches(example, transcript.words)
+        ]
+        learner.learn(_surest(stretches), with_variants=True)
         # This needs good words, and then a round to keep only what the decoder takes up.
         if round_ == _OWN_ROUNDS - 2 and trials.model.has("ngram"):
-            learner.unmask(trials.model.view("ngram", Ngrams))
+            learner.unmask([stretch for _, stretch in stretches])
     return learner.profile()
 
 
-def _surest(examples: Sequence[Example], decoded: Iterable[Transcript]) -> list[Example]:
-    """The stretches whose words are surest on the whole, each with those words.
-
-    Single words are not picked out: a front end's habits are just what makes a right word unsure.
-    """
-    found = [
-        stretch
-        for example, transcript in zip(examples, decoded, strict=True)
-        for stretch in _stretches(example, transcript.words)
-    ]
-    if not found:
+def _surest(stretches: Sequence[tuple[float, Example]]) -> list[Example]:
+    """Single words are not picked out: a front end's habits are what makes a right word unsure."""
+    if not stretches:
         raise LexchartError("no words were heard; check the tokens, the blank and the model")
-    least = np.quantile([confidence for confidence, _ in found], _UNSURE_SHARE, method="lower")
-    return [stretch for confidence, stretch in found if confidence >= least]
+    least = np.quantile([confidence for confidence, _ in stretches], _UNSURE_SHARE, method="lower")
+    return [stretch for confidence, stretch in stretches if confidence >= least]
 
 
 def _stretches(example: Example, words: Sequence[Word]) -> Iterator[tuple[float, Example]]:
@@ -99,24 +96,22 @@ class _Learner:
         self._trials, self._network = trials, trials.network
         self._tables = self._defaults = _default_tables(trials.alphabet, trials.network.symbols)
         self._variants: dict[str, list[tuple[Spoken, float]]] = {}
-        self._heard: list[list[Heard]] = []
         self._listed = cache(self._look_up)
 
     def learn(self, examples: Sequence[Example], with_variants: bool) -> None:
         alignments = list(map(self._align, examples))
         counts = count_steps(alignments, self._defaults.match.shape)
         if with_variants:
-            usual = usual_symbols(counts)
-            self._heard = [
-                list(zip(words, heard_forms(alignment, len(words), usual), strict=True))
-                for alignment, (_, _, words) in zip(alignments, examples, strict=True)
-            ]
-            self._variants = choose_variants(chain.from_iterable(self._heard), self._listed)
+            heard = _heard(examples, alignments, counts)
+            self._variants = choose_variants(chain.from_iterable(heard), self._listed)
         self._tables = estimate_costs(counts, self._defaults)
 
-    def unmask(self, ngrams: Ngrams) -> None:
-        """Add variants for the words that the last examples seem to hold under other names."""
-        for word, form, cost in find_disguises(ngrams, self._heard, self._listed):
+    def unmask(self, examples: Sequence[Example]) -> None:
+        """Add variants for the words that the examples seem to hold under other names."""
+        alignments = list(map(self._align, examples))
+        heard = _heard(examples, alignments, count_steps(alignments, self._defaults.match.shape))
+        ngrams = self._trials.model.view("ngram", Ngrams)
+        for word, form, cost in find_disguises(ngrams, heard, self._listed):
             others = [way for way in self._variants.get(word, []) if way[0] != form]
             self._variants[word] = [*others, (form, cost)]
 
@@ -145,6 +140,16 @@ class _Learner:
             return align(example.edges, words, self._tables)
         except LexchartError as error:
             raise error.within(example.name) from None
+
+
+def _heard(
+    examples: Sequence[Example], alignments: Sequence[Alignment], counts: Array
+) -> list[list[Heard]]:
+    usual = usual_symbols(counts)
+    return [
+        list(zip(example.words, heard_forms(alignment, len(example.words), usual), strict=True))
+        for example, alignment in zip(examples, alignments, strict=True)
+    ]
 
 
 def _default_tables(alphabet: Alphabet, symbols: tuple[str, ...]) -> MatchTables:

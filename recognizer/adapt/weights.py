@@ -22,8 +22,7 @@ _CLEAR_GAIN = 0.01
 _CLEAR_WORDS = 3
 """A step must remove that share of the errors, and this many; less than that is chance."""
 _PROBE = 0.01
-_PAUSE = 0.3  # seconds
-_LAG_SHARE = 1.0
+_PAUSE = 0.3  # seconds; a longer gap between words is no lag
 
 
 def weighted(folds: Sequence[Fold], weights: Weights) -> list[Fold]:
@@ -60,7 +59,7 @@ def start_lag(trials: Trials, profile: Profile, examples: Sequence[Example]) -> 
         for before, after in pairwise(transcript.words)
         if after.start - before.end < _PAUSE
     ]
-    return round(max(0.0, _LAG_SHARE * float(np.median(gaps))), 3) if gaps else 0.0
+    return round(max(0.0, float(np.median(gaps))), 3) if gaps else 0.0
 
 
 def _words(
