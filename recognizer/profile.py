@@ -1,6 +1,7 @@
 """A profile: what has been learned about one front end, and its file."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,7 +15,6 @@ from lattice.errors import LexchartError
 from lattice.tokens import Tokens
 from lexicon.model.parts import Part, checking, in_range, read_parts, require, write_parts
 from lexicon.networks.network import BOUNDARY_SYMBOL
-from recognizer.corrections import AllCosts, Corrections
 from recognizer.search.chart import EVIDENCE
 from recognizer.search.costs import TokenCosts, default_costs
 from recognizer.settings import Weights
@@ -22,6 +22,9 @@ from recognizer.settings import Weights
 SHIPPED = Path(__file__).parent / "profiles"
 _SINCE_FORMAT_2 = ("unknown_cost", "start_lag")
 """Weights that came with `corrections`. At 0, as format 1 is read, they change nothing."""
+
+AllCosts = tuple[list[TokenCosts], list[float]]
+"""The costs of each token, and of each symbol's being missing."""
 
 
 class Variant(NamedTuple):
@@ -42,7 +45,8 @@ class Profile:
     missing: Array  # by symbol
     variants: tuple[Variant, ...]
     weights: Weights
-    corrections: Corrections | None = None  # for letters and pieces, in place of the tables above
+    corrections: Mapping[str, float] | None = None
+    """For letters and pieces, in place of the tables: what is added to each character's costs."""
 
     @property
     def tokens(self) -> Tokens | None:
@@ -56,8 +60,11 @@ class Profile:
         `defaults` are the costs that would hold with no profile, to which corrections apply.
         """
         if self.corrections is not None:
-            defaults = defaults or default_costs(alphabet, symbols)
-            return self.corrections.applied(alphabet.symbols, symbols, defaults)
+            tokens, missing = defaults or default_costs(alphabet, symbols)
+            biases = (
+                self.corrections.get(" " if t == BOUNDARY else t, 0) for t in alphabet.symbols
+            )
+            return list(map(_dearer, tokens, biases)), missing
         rows = {token: row for row, token in enumerate(self.alphabet.symbols)}
         columns = {symbol: column for column, symbol in enumerate(self.symbols)}
         known = {n: columns[symbol] for n, symbol in enumerate(symbols) if symbol in columns}
@@ -93,7 +100,7 @@ class Profile:
             "weights": weights,
         }
         if self.corrections is not None:
-            meta["corrections"] = self.corrections._asdict()
+            meta["corrections"] = dict(self.corrections)
         arrays = {name: getattr(self, name).astype("<f4") for name in ("match", "skip", "missing")}
         write_parts(path, {"profile": Part(meta, arrays)}, version=1 if is_format_1 else 2)
 
@@ -129,7 +136,7 @@ def _read(path: str | os.PathLike[str]) -> Profile:
             arrays["missing"],
             tuple(Variant(word, tuple(symbols), cost) for word, symbols, cost in meta["variants"]),
             weights,
-            _corrections(**meta["corrections"]) if "corrections" in meta else None,
+            meta.get("corrections"),
         )
         shape = len(profile.alphabet.symbols), len(profile.symbols)
         require(profile.match.shape == profile.skip.shape + profile.missing.shape == shape, "costs")
@@ -139,10 +146,10 @@ def _read(path: str | os.PathLike[str]) -> Profile:
         require(np.isfinite([*weights[:-1], *weights.confidence]).all(), "its weights")
         require(weights.lm_weight >= 0 and 0 <= weights.blend < 1, "its weights")
         require(profile.blank is None or 0 <= profile.blank < shape[0], "its blank")
+        require(np.isfinite(list((profile.corrections or {}).values())).all(), "a correction")
     return profile
 
 
-def _corrections(biases: dict[str, float], edits: list[tuple[str, str, float]]) -> Corrections:
-    require(np.isfinite(list(biases.values())).all(), "a bias")
-    require(in_range(np.array([cost for _, _, cost in edits]), 0, np.inf), "an edit's cost")
-    return Corrections(biases, [(str(written), str(meant), cost) for written, meant, cost in edits])
+def _dearer(costs: TokenCosts, bias: float) -> TokenCosts:
+    matches = {symbol: cost + bias for symbol, cost in costs.matches.items()}
+    return TokenCosts(matches, costs.skip + bias)

@@ -15,7 +15,6 @@ from recognizer.adapt import letters, phones
 from recognizer.adapt.examples import Columns, Corpus, gather
 from recognizer.adapt.trials import Fold, Trials
 from recognizer.adapt.weights import start_lag, tune, weighted
-from recognizer.corrections import Corrections
 from recognizer.profile import Profile
 
 _FEWEST_WORDS = 200
@@ -76,6 +75,8 @@ def learn(model: Model, corpus: Corpus) -> Learned:
     else:
         from_own_words = letters.from_own_words if trials.is_written else phones.from_own_words
         profile, error_rates = from_own_words(trials, corpus.examples), None
+    if trials.is_written:  # There, the gap between two words is their space, and shows no lag.
+        return Learned(profile, error_rates)
     lag = start_lag(trials, profile, corpus.examples)
     return Learned(replace(profile, weights=profile.weights._replace(start_lag=lag)), error_rates)
 
@@ -92,7 +93,7 @@ def _from_transcripts(trials: Trials, corpus: Corpus) -> Learned:
     before = trials.error_rate([(None, examples)])
     if trials.is_written and trials.error_rate(folds) >= before:
         # The corrections were chance, and only the weights are left to learn.
-        profile = letters.letter_profile(trials, Corrections({}, []))
+        profile = letters.letter_profile(trials, {})
         folds = [(profile, examples)]
     weights = tune(trials, folds, profile.weights)
     after = trials.error_rate(weighted(folds, weights))

@@ -69,7 +69,7 @@ def _summary(learned: Learned) -> str:
     if corrections is None:
         summary = f"{len(learned.profile.variants)} pronunciation variants"
     else:
-        summary = f"{len(corrections.biases)} biases and {len(corrections.edits)} edits"
+        summary = f"corrections for {len(corrections)} characters"
     if learned.error_rates:
         before, after = learned.error_rates
         summary += f"; {after:.1%} word errors in cross-validation, and {before:.1%} without it"
