@@ -38,6 +38,15 @@ class Stream(ABC):
     def _last_edges(self) -> Array:
         """The edges that have been held back for what might follow."""
 
+    @property
+    def _has_grammar(self) -> bool:
+        return self._decoding is not self._free
+
+    @property
+    def _is_settled(self) -> bool:
+        """Whether the next chunk needs a search alone, with no words or grammar to make ready."""
+        return self._decoding is self._free and not self._free._changed
+
     def _check_open(self) -> None:
         if self._finished:
             raise LexchartError("the stream is finished; open another, or use flush() to go on")

@@ -1,22 +1,39 @@
 """Messages to bytes and back: a 4-byte big-endian length, then a msgpack map with a `type`."""
 
+from collections.abc import Iterator, Sequence, Sized
 from typing import Any
 
 import msgpack
 import numpy as np
 
+from lattice.turns import checkpoint, in_turns
 from recognizer.service.protocols.errors import ServiceError
 
 Message = dict[str, Any]
 
 _PREFIX = 4
 # One byte on the wire can become a list of 56 bytes in memory, so the length alone is no bound.
-MAX_CONTAINERS = 100_000
+_MAX_CONTAINERS = 100_000
+_MAX_ITEMS = 1_000_000  # In all. The most edges that a message may hold have 700,000.
+_TOO_MANY = (
+    f"a message may hold {_MAX_CONTAINERS} lists and maps, of as many items each "
+    f"and {_MAX_ITEMS} in all; send smaller chunks"
+)
 
 
 def encode(message: Message) -> bytes:
     body: bytes = msgpack.packb(message, default=_plain)
     return len(body).to_bytes(_PREFIX, "big") + body
+
+
+def encode_in_pieces(kind: str, name: str, items: Sequence[Message]) -> Iterator[bytes]:
+    """`encode({"type": kind, name: items})`, without all of it in memory at once."""
+    packer = msgpack.Packer(default=_plain)
+    head = packer.pack_map_header(2) + b"".join(map(packer.pack, ("type", kind, name)))
+    head += packer.pack_array_header(len(items))
+    size = len(head) + sum(len(packer.pack(item)) for item in in_turns(items))
+    yield size.to_bytes(_PREFIX, "big") + head
+    yield from map(packer.pack, items)
 
 
 def _plain(value: object) -> object:
@@ -28,20 +45,28 @@ def _plain(value: object) -> object:
 class MessageReader:
     """Bytes go in as they arrive, and whole messages come out."""
 
-    def __init__(self, max_bytes: int, max_containers: int | None = None) -> None:
+    def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
-        self._max_containers = max_containers
         self._buffer = bytearray()
 
     @property
     def inside_message(self) -> bool:
         return bool(self._buffer)
 
+    @property
+    def has_message(self) -> bool:
+        return len(self._buffer) >= _PREFIX + int.from_bytes(self._buffer[:_PREFIX], "big")
+
     def feed(self, data: bytes | bytearray) -> None:
         self._buffer += data
 
     def take(self) -> Message | None:
-        """The next message, or None until it is complete. One too long is refused at once."""
+        """The next message, or None until it is complete."""
+        body = self.take_body()
+        return None if body is None else _unpack(body)
+
+    def take_body(self) -> bytearray | None:
+        """The same, not yet unpacked. One that is too long is refused at once."""
         if len(self._buffer) < _PREFIX:
             return None
         size = int.from_bytes(self._buffer[:_PREFIX], "big")
@@ -55,32 +80,40 @@ class MessageReader:
             return None
         body = self._buffer[_PREFIX : _PREFIX + size]
         del self._buffer[: _PREFIX + size]
-        return self._unpack(body)
-
-    def _unpack(self, body: bytearray) -> Message:
-        count = None
-        if self._max_containers and len(body) > self._max_containers:
-            count = _ContainerCount(self._max_containers)
-        try:
-            message = msgpack.unpackb(body, list_hook=count, object_hook=count)
-        except ServiceError:
-            raise
-        except (ValueError, TypeError, OverflowError, msgpack.UnpackException):
-            message = None
-        if not isinstance(message, dict) or not isinstance(message.get("type"), str):
-            raise ServiceError("bad_message", 'a message is one msgpack map with a string "type"')
-        return message
+        return body
 
 
-class _ContainerCount:
-    def __init__(self, limit: int) -> None:
-        self._limit = limit
-        self._seen = 0
+def unpack_request(body: bytearray) -> Message:
+    """A client's message, within limits on the memory that it may take."""
+    if len(body) <= _MAX_CONTAINERS:
+        return _unpack(body)
+    count = _Count()
+    lengths = dict.fromkeys(("max_array_len", "max_map_len"), _MAX_CONTAINERS)
+    return _unpack(body, list_hook=count, object_hook=count, **lengths)
 
-    def __call__(self, container: object) -> object:
-        self._seen += 1
-        if self._seen > self._limit:
-            raise ServiceError(
-                "too_large", f"a message may hold {self._limit} lists and maps; send smaller chunks"
-            )
+
+def _unpack(body: bytearray, **limits: object) -> Message:
+    try:
+        message = msgpack.unpackb(body, **limits)
+    except ServiceError:
+        raise
+    except (ValueError, TypeError, OverflowError, msgpack.UnpackException) as error:
+        if limits and "exceeds max_" in str(error):
+            raise ServiceError("too_large", _TOO_MANY) from None
+        message = None
+    if not isinstance(message, dict) or not isinstance(message.get("type"), str):
+        raise ServiceError("bad_message", 'a message is one msgpack map with a string "type"')
+    return message
+
+
+class _Count:
+    def __init__(self) -> None:
+        self._containers = self._items = 0
+
+    def __call__(self, container: Sized) -> Sized:
+        self._containers += 1
+        self._items += len(container)
+        if self._containers > _MAX_CONTAINERS or self._items > _MAX_ITEMS:
+            raise ServiceError("too_large", _TOO_MANY)
+        checkpoint()
         return container

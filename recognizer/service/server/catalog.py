@@ -12,11 +12,13 @@ from lattice.errors import LexchartError
 from lattice.transcription import phone_line
 from lexicon.model import Model, load_model
 from lexicon.morphology import has_morphology
-from recognizer.audio import FrontEnd, load_front_end
+from recognizer.audio import AudioStream, FrontEnd, load_front_end
+from recognizer.grammar import SentenceGrammar
 from recognizer.profile import load_profile
 from recognizer.recognizer import Recognizer
 from recognizer.service.protocols.errors import ServiceError
 from recognizer.service.protocols.fields import quoted
+from recognizer.settings import Settings
 
 if TYPE_CHECKING:
     from recognizer.analysis import Analyzer
@@ -38,6 +40,8 @@ class Catalog:
         self._segmenter = cache(_segmenter)
         self._analyzer = cache(_analyzer)
         self.models, self.profiles = list(self._models), list(self._profiles)
+        self.listening_models = self.models
+        """Those that can read the front end's output, once `warm_up_audio` has found out."""
 
     def recognizer(self, model: str | None, profile: str | None) -> Recognizer:
         chosen = None if profile is None else _choose("profile", profile, self._profiles)
@@ -66,8 +70,31 @@ class Catalog:
             if model.has("phones"):
                 self._warm_up_speech(name)
 
+    def warm_up_audio(self, grammar: SentenceGrammar | None) -> None:
+        """The same for protocols that take only audio. Refuses a set-up that cannot hear any."""
+        refusals, self.listening_models = [], []
+        for name in self.models:
+            front_end, recognizer = self.listener(name, None)
+            try:
+                audio = AudioStream(recognizer, front_end, live=True)
+                audio.use_grammar(grammar)
+            except LexchartError as error:
+                refusals.append(error)
+                continue
+            audio.feed(np.zeros(front_end.sample_rate, np.float32))
+            audio.finish()
+            self.listening_models.append(name)
+        if not self.listening_models:
+            raise refusals[0]
+
     def _warm_up_speech(self, model: str) -> None:
-        self.recognizer(model, None).decode(phone_line("W AO R M"))
+        said, keeping = phone_line("W AO R M"), Settings(keep_lattice=True)
+        stream = self.recognizer(model, None).open_edges(said.alphabet, settings=keeping)
+        with suppress(LexchartError):  # Not every model can pronounce a new word.
+            stream.boost("warmup warmupest")
+        stream.feed(said.edges)
+        stream.finish()
+        stream.nbest(2)
         for name, profile in self._profiles.items():
             if tokens := profile.tokens:
                 flat = np.zeros((1, len(tokens.alphabet.symbols)))

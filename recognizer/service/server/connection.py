@@ -1,149 +1,202 @@
-"""One client's connection: read a request, answer it, and only then read the next.
+"""One client's connection, in any protocol: read a request, answer it, and only then read the next.
 
 That order is the back-pressure. A client that does not read fills the socket's buffer, the answer
 waits, and nothing more is read from it, so the server holds one request and one answer for it.
+
+An answer is a generator of output, in which None marks a point at which it may be broken off. It
+is run in steps of one turn each, and a step's output is sent before the next step starts.
 """
 
-import hmac
-import logging
 import math
-from collections.abc import Awaitable, Callable, Iterator
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Protocol
+from functools import partial
+from typing import ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 import trio
 
 from recognizer.service.protocols.errors import ServiceError
-from recognizer.service.protocols.framing import MAX_CONTAINERS, Message, MessageReader, encode
+from recognizer.service.protocols.framing import Message
+from recognizer.service.server.catalog import Catalog
 from recognizer.service.server.census import Census
-from recognizer.service.server.limits import TOKEN_SECONDS, Limits
-from recognizer.service.server.session import Session, Step
+from recognizer.service.server.crew import TURN_SECONDS, Crew, Job, Share
+from recognizer.service.server.limits import Limits
+from recognizer.service.server.log import ClientLog
+from recognizer.service.server.session import Session
+from recognizer.service.server.wire import Wire
 
-_log = logging.getLogger("lexchart.service")
+T = TypeVar("T")
+Request = TypeVar("Request")
+Output = Iterator[bytes | None]
 
-_LINGER_SECONDS = 1.0
 _LAST_CALL_SECONDS = 0.05  # At shutdown, how long to wait for a request that is on its way.
+_LOOK_SECONDS = 0.1  # During long work, how often to see whether its client is still there.
+_FAILURE = "the server failed; its log says where"
 
 
 class Host(Protocol):
     """What a connection needs of its server."""
 
+    catalog: Catalog
     limits: Limits
     token: str | None
     census: Census
+    search_crew: Crew
+    audio_crew: Crew
     closing_at: float
     """When the server stops reading requests; infinite until it is asked to stop."""
 
     def describe(self, kind: str) -> Message: ...
 
 
-class Connection:
-    def __init__(
-        self,
-        wire: trio.abc.Stream,
-        session: Session,
-        host: Host,
-        search: Callable[[Iterator[Step], bool], Awaitable[Step]],
-    ) -> None:
-        self._wire = wire
-        self._session = session
-        self._host = host
-        self._search = search
-        self._reader = MessageReader(host.limits.message_bytes, MAX_CONTAINERS)
-        self._admitted = host.token is None
+class _Step(NamedTuple):
+    output: list[bytes]
+    is_last: bool
+    error: ServiceError | None = None
+
+
+class Connection(ABC, Generic[Request]):
+    protocol: ClassVar[str]
+
+    def __init__(self, wire: Wire, host: Host) -> None:
+        self._wire, self._host = wire, host
+        self._log = ClientLog(self.protocol, host.census.count_connection(self.protocol))
+        self._session = Session(host.catalog, host.limits, host.census, self._log)
+        self._share = Share(host.limits.memory_bytes)
+        self._patience = host.limits.idle_seconds
         self._waiting = trio.CancelScope()
+        self._look_at = 0.0
+
+    @abstractmethod
+    async def _read(self) -> Request | None:
+        """The next request, or None if the client has ended in good order. It is a checkpoint."""
+
+    @abstractmethod
+    async def _answer(self, request: Request) -> bool:
+        """Returns whether more requests may follow."""
+
+    @abstractmethod
+    def _farewell(self, reason: ServiceError) -> Output:
+        """The last output of a connection that the server ends."""
+
+    @abstractmethod
+    async def _look_for_client(self) -> None:
+        """Raise `trio.BrokenResourceError` if it has gone.
+
+        One that has closed its socket looks like one that has only stopped sending, until it is
+        sent something.
+        """
+
+    async def _send(self, output: list[bytes]) -> None:
+        await self._wire.send(b"".join(output), self._host.limits.idle_seconds)
 
     async def run(self, refusal: ServiceError | None = None) -> None:
         """Serve the client to the end. Nothing that it does raises."""
+        self._log.opened(self._wire.peer)
         try:
-            if ending := refusal or await self._serve():
-                await self._work(self._session.end(ending))
-                await self._linger()
-        except (trio.BrokenResourceError, trio.TooSlowError):
-            pass  # It has vanished, or does not read: there is nobody to tell.
-        except Exception:
-            _log.exception("a connection failed")
-            failure = ServiceError("internal", "the server failed; its log has the cause")
-            with suppress(trio.BrokenResourceError, trio.TooSlowError):
-                await self._send([failure.as_message()])
-                await self._linger()
+            await self._converse(refusal)
+        except (trio.BrokenResourceError, trio.TooSlowError) as error:
+            self._log.lost(is_deaf=isinstance(error, trio.TooSlowError))
+        except Exception as error:
+            self._log.failed(error)
         finally:
             self._session.close()
-            with trio.move_on_after(_LINGER_SECONDS):
-                await self._wire.aclose()
+            self._log.closed()
+            await self._wire.close()
 
     def hurry(self) -> None:
         """The server is stopping: do not wait long for another request."""
         soon = trio.current_time() + _LAST_CALL_SECONDS
         self._waiting.deadline = min(self._waiting.deadline, soon)
 
+    async def _converse(self, refusal: ServiceError | None) -> None:
+        if reason := refusal or await self._serve():
+            self._session.note(reason)
+            with suppress(ServiceError):
+                await self._work(self._farewell(reason))
+            await self._part(reason)
+
+    async def _part(self, reason: ServiceError) -> None:
+        await self._wire.linger()
+
     async def _serve(self) -> ServiceError | None:
         """Answer requests until the client leaves, or until there is a reason to end."""
         try:
-            while request := await self._receive():
-                self._admit(request)
-                started = trio.current_time()
-                if request["type"] in ("hello", "status"):
-                    await self._send([self._host.describe(request["type"])])
-                else:
-                    await self._work(self._session.answer(request))
-                self._host.census.count_request(trio.current_time() - started)
+            goes_on = True
+            while goes_on and (request := await self._receive()) is not None:
+                started = time.monotonic()
+                self._look_at = started + _LOOK_SECONDS
+                goes_on = await self._answer(request)
+                self._host.census.count_request(time.monotonic() - started)
         except ServiceError as error:
             return error
+        except (trio.BrokenResourceError, trio.TooSlowError):
+            raise
+        except Exception as error:
+            self._log.failed(error)
+            self._session.close()
+            return ServiceError("internal", _FAILURE)
         return None
 
-    def _admit(self, request: Message) -> None:
-        token = request.pop("token", None)
-        if self._admitted or self._host.token is None:
-            return
-        if not (
-            isinstance(token, str)
-            and hmac.compare_digest(token.encode(), self._host.token.encode())
-        ):
-            raise ServiceError("unauthorized", "the first message must carry the server's token")
-        self._admitted = True
-
-    async def _receive(self) -> Message | None:
+    async def _receive(self) -> Request | None:
         """The time limit is for a whole message, so that a trickle of bytes does not renew it."""
-        patience = self._host.limits.idle_seconds
-        if not self._admitted:
-            patience = min(patience, TOKEN_SECONDS)
-        self._waiting = trio.move_on_at(min(trio.current_time() + patience, self._host.closing_at))
+        deadline = min(trio.current_time() + self._patience, self._host.closing_at)
+        self._waiting = trio.CancelScope(deadline=deadline)
         if self._host.closing_at < math.inf:
             self.hurry()
         with self._waiting:
-            await trio.lowlevel.checkpoint_if_cancelled()
-            while (request := self._reader.take()) is None:
-                if data := await self._wire.receive_some():
-                    self._reader.feed(data)
-                elif self._reader.inside_message or self._session.is_open:
-                    raise ServiceError("truncated", "the input ended inside a message or a stream")
-                else:
-                    return None
-            return request
+            return await self._read()
         if self._host.closing_at < math.inf:
             raise ServiceError("shutdown", "the server is shutting down")
-        raise ServiceError("timeout", f"no whole message arrived within {patience:g} s")
+        raise ServiceError("timeout", f"no whole message arrived within {self._patience:g} s")
 
-    async def _work(self, steps: Iterator[Step]) -> None:
+    async def _work(self, answer: Output, is_brief: bool = False) -> None:
+        """Run an answer, and send its output.
+
+        One that `is_brief` starts on the event loop, unless its client is heavy: a chunk of live
+        speech is searched in less time than it takes to wake a thread and be woken in turn.
+        """
+        if is_brief and self._share.is_within(self._host.search_crew.burst):
+            began = time.thread_time()
+            step = _take_step(answer)
+            self._share.charge(time.thread_time() - began)
+        else:
+            step = await self._in_thread(partial(_take_step, answer))
         while True:
-            step = await self._search(steps, self._session.hears_audio)
-            await self._send(step.replies)
-            if step.last:
+            if step.output:
+                await self._send(step.output)
+            if step.error:
+                raise step.error
+            if step.is_last:
                 return
+            step = await self._in_thread(partial(_take_step, answer))
 
-    async def _send(self, replies: list[Message]) -> None:
-        if not replies:
-            return
-        for reply in replies:
-            self._host.census.count_reply(reply)
-        with trio.fail_after(self._host.limits.idle_seconds):
-            await self._wire.send_all(b"".join(map(encode, replies)))
+    async def _in_thread(self, work: Callable[[], T]) -> T:
+        """Do work in turns with other clients', for as long as this client stays."""
+        crew = self._host.audio_crew if self._session.hears_audio else self._host.search_crew
+        job = Job(work, crew, self._share)
+        try:
+            while not job.done.is_set():
+                if time.monotonic() >= self._look_at:
+                    self._look_at = time.monotonic() + _LOOK_SECONDS
+                    await self._look_for_client()
+                with trio.move_on_after(_LOOK_SECONDS):
+                    await job.done.wait()
+        finally:
+            job.abandon()
+        return job.result()
 
-    async def _linger(self) -> None:
-        """Closing with input unread resets the connection, which can destroy our last words."""
-        with trio.move_on_after(_LINGER_SECONDS):
-            if isinstance(self._wire, trio.SocketStream):
-                await self._wire.send_eof()
-            while await self._wire.receive_some():
-                pass
+
+def _take_step(answer: Output) -> _Step:
+    output, ends = [], time.monotonic() + TURN_SECONDS
+    try:
+        for piece in answer:
+            if piece is not None:
+                output.append(piece)
+            elif time.monotonic() > ends:
+                return _Step(output, False)
+    except ServiceError as error:
+        return _Step(output, True, error)
+    return _Step(output, True)

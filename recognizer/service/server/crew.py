@@ -1,79 +1,168 @@
-"""Search threads that take work from the event loop in batches.
+"""Threads, shared out fairly among clients.
 
-A chunk of live speech is searched in less time than it takes to wake a thread and be woken in
-turn. So one thread works through all that is waiting, and the results go back together. Another
-thread joins in whenever work has waited for a moment, which is what long jobs cause.
+Each client has a `Share`, which remembers the processor time that it has lately used. Work of a
+*light* client starts at once. Work of a heavy one waits for one of a few places, and the client
+that has used the least goes first. A job that outlasts its turn stops at its next checkpoint (see
+`lattice.turns`) and queues again, so one huge request is no different from many small ones.
 """
 
-import math
-from collections import deque
+import heapq
+import itertools
+import threading
+import time
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
 
 import trio
 
+from lattice.turns import refereed
+
 T = TypeVar("T")
 
-_PATIENCE_SECONDS = 0.005
+TURN_SECONDS = 0.01
+"""A tenth of the delay that a light client may see, and a hundred times what a turn costs."""
+_LIGHT_LOAD = 0.2
+"""The part of a core that a client may use for ever and stay light. Live audio takes far less."""
+_LONGEST_MEMORY = 4.0
+"""Seconds. Older use is forgiven, or a newcomer could starve a client that had long run alone."""
+_LIGHT_PLACES = 8
+"""Jobs of a light client are short, but each newcomer counts as light until its first turn ends."""
+_STALLED_SECONDS = 0.25
 
 
-class _Job:
-    def __init__(self, work: Callable[[], Any]) -> None:
-        self.work = work
-        self.done = trio.Event()
-        self.result: Any = None
-        self.error: Exception | None = None
+class Abandoned(BaseException):
+    """Ends a job at a checkpoint, since nobody waits for its result."""
+
+
+class Overgrown(BaseException):
+    """Ends a job at a checkpoint, since it needs more memory than one client may have."""
+
+
+class Share:
+    """One client's account. `due` is when it will have made up for the time that it has used."""
+
+    def __init__(self, memory_bytes: int) -> None:
+        self.memory_bytes = memory_bytes
+        self.due = 0.0
+
+    def charge(self, seconds: float) -> None:
+        now = time.monotonic()
+        self.due = min(max(self.due, now) + seconds / _LIGHT_LOAD, now + _LONGEST_MEMORY)
+
+    def is_within(self, burst: float) -> bool:
+        """Whether it is no more than `burst` seconds of processor time beyond a light load."""
+        return (self.due - time.monotonic()) * _LIGHT_LOAD < burst
+
+
+class _Lane:
+    """So many places to run in, and a queue for them. Any thread may call it."""
+
+    def __init__(self, places: int) -> None:
+        self.free = places
+        self._queue: list[tuple[float, int, Callable[[], None]]] = []
+        self._tickets = itertools.count()
+        self._lock = threading.Lock()
+        self._moved = 0.0
+
+    def join(self, due: float, go: Callable[[], None]) -> None:
+        with self._lock:
+            heapq.heappush(self._queue, (due, next(self._tickets), go))
+            self._fill()
+
+    def leave(self) -> None:
+        with self._lock:
+            self.free += 1
+            self._fill()
+
+    def push_in_if_stalled(self, go: Callable[[], None]) -> None:
+        """A paused job may hold a lock that all who have a place are waiting for."""
+        with self._lock:
+            others = [entry for entry in self._queue if entry[2] != go]
+            if len(others) < len(self._queue) and time.monotonic() > self._moved + _STALLED_SECONDS:
+                self._queue = sorted(others)
+                self._admit(go)
+
+    def _fill(self) -> None:
+        while self.free > 0 and self._queue:
+            self._admit(heapq.heappop(self._queue)[2])
+
+    def _admit(self, go: Callable[[], None]) -> None:
+        self.free -= 1
+        self._moved = time.monotonic()
+        go()
 
 
 class Crew:
-    def __init__(self, threads: int) -> None:
-        self._threads = threads
-        self._limiter = trio.CapacityLimiter(threads)
-        self._working = 0
-        self._waiting: deque[_Job] = deque()
-        self._finished: deque[_Job] = deque()
-        self._resting = trio.CancelScope()
+    """`threads` heavy jobs run at once. A client stays light through `burst` seconds of work."""
 
-    async def do(self, work: Callable[[], T]) -> T:
-        """Jobs start in the order in which they came. Cancelling does not withdraw one."""
-        job = _Job(work)
-        self._waiting.append(job)
-        if not self._working:
-            self._resting.cancel()
-        await job.done.wait()
-        if job.error:
-            raise job.error
-        return cast(T, job.result)
+    def __init__(self, threads: int, burst: float) -> None:
+        self.burst = burst
+        self._light, self._heavy = _Lane(_LIGHT_PLACES), _Lane(threads)
+        self._places = _LIGHT_PLACES + threads
 
-    async def run(self) -> None:
-        """Hand out work and hand back results, until cancelled."""
-        async with trio.open_nursery() as shifts:
-            try:
-                while True:
-                    if self._waiting and self._working < self._threads:
-                        self._working += 1
-                        shifts.start_soon(self._shift)
-                    rest = _PATIENCE_SECONDS if self._working else math.inf
-                    with trio.move_on_after(rest) as self._resting:
-                        await trio.sleep_forever()
-                    while self._finished:
-                        self._finished.popleft().done.set()
-            finally:
-                self._waiting.clear()
+    @property
+    def is_idle(self) -> bool:
+        return self._light.free + self._heavy.free == self._places
 
-    async def _shift(self) -> None:
-        await trio.to_thread.run_sync(self._work, limiter=self._limiter, thread_name="search")
-        self._working -= 1
-        self._resting.cancel()
+    def lane_for(self, share: Share) -> _Lane:
+        return self._light if share.is_within(self.burst) else self._heavy
 
-    def _work(self) -> None:
-        while True:
-            try:
-                job = self._waiting.popleft()
-            except IndexError:
-                return
-            try:
-                job.result = job.work()
-            except Exception as error:
-                job.error = error
-            self._finished.append(job)
+
+class Job(Generic[T]):
+    """Work that starts in a thread when its client's turn comes. Make it on the event loop."""
+
+    def __init__(self, work: Callable[[], T], crew: Crew, share: Share) -> None:
+        self.done = trio.Event()
+        self._work, self._crew, self._share = work, crew, share
+        self._loop = trio.lowlevel.current_trio_token()
+        self._is_abandoned = False
+        self._lane = crew.lane_for(share)
+        self._lane.join(share.due, self._start)
+
+    def result(self) -> T:
+        """What the work returned or raised, once it is `done`."""
+        result: T = self._outcome.unwrap()
+        return result
+
+    def abandon(self) -> None:
+        self._is_abandoned = True
+
+    def _start(self) -> None:
+        trio.lowlevel.start_thread_soon(self._run, self._deliver, name="search")
+
+    def _run(self) -> T:
+        self._begin_turn()
+        try:
+            with refereed(self._checkpoint):
+                self._checkpoint(0)
+                return self._work()
+        finally:
+            self._share.charge(time.thread_time() - self._began)
+
+    def _deliver(self, outcome: Any) -> None:
+        self._outcome = outcome
+        self._lane.leave()
+        with suppress(trio.RunFinishedError):
+            self._loop.run_sync_soon(self.done.set)
+
+    def _begin_turn(self) -> None:
+        self._began, self._turn_ends = time.thread_time(), time.monotonic() + TURN_SECONDS
+
+    def _checkpoint(self, needs: int) -> None:
+        if time.monotonic() > self._turn_ends and not self._is_abandoned:
+            self._share.charge(time.thread_time() - self._began)
+            self._queue_again()
+            self._begin_turn()
+        if self._is_abandoned:
+            raise Abandoned
+        if needs > self._share.memory_bytes:
+            raise Overgrown
+
+    def _queue_again(self) -> None:
+        turn, left = threading.Event(), self._lane
+        self._lane = self._crew.lane_for(self._share)
+        self._lane.join(self._share.due, turn.set)
+        left.leave()
+        while not turn.wait(_STALLED_SECONDS):
+            self._lane.push_in_if_stalled(turn.set)

@@ -9,7 +9,8 @@ MAX_WORD_CHARACTERS = 200
 MAX_ALTERNATIVES = 100
 MAX_DELAY = 30.0  # Seconds. The chart behind the last committed word cannot be freed.
 MAX_WAITING_EDGES = 1_000_000  # Since the last committed word; edges need not have times.
-MAX_NBEST_WORDS = 10_000  # Of an utterance whose lattice is kept.
+MAX_UTTERANCE_WORDS = 10_000  # Where all are kept until it ends. It is an hour of speech.
+BRIEF_BYTES = 1 << 15  # A message that is unpacked in well under a millisecond.
 TOKEN_SECONDS = 10.0  # How long a stranger may hold a connection.
 
 
@@ -17,11 +18,12 @@ TOKEN_SECONDS = 10.0  # How long a stranger may hold a connection.
 class Limits:
     message_bytes: int = 1 << 22
     connections: int = 1_000
-    streams: int = 500
+    streams: int = 1_000
     added_words: int = 10_000
     grammar_size: int = 50_000
     beam: float = 30.0
     active: int = 2_000
+    memory_bytes: int = 150_000_000  # Noise at the widest beam and longest delay takes 90 MB.
     idle_seconds: float = 300.0
     grace_seconds: float = 10.0
 

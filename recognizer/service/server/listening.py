@@ -2,7 +2,6 @@
 
 import socket
 import ssl
-from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -12,15 +11,14 @@ from lattice.errors import LexchartError
 from recognizer.service.protocols.address import Address, Tcp
 
 
-def refuse_open_door(addresses: Iterable[Address]) -> None:
-    """For a server without a token: only this machine may reach it."""
-    for address in addresses:
-        if isinstance(address, Tcp) and not address.is_loopback:
-            raise LexchartError(
-                "this address can be reached from other machines; set LEXCHART_TOKEN, "
-                "or pass --no-token to let anyone in",
-                str(address),
-            )
+def refuse_open_door(address: Address, remedy: str) -> None:
+    """For a socket that asks for no token: only this machine may reach it."""
+    if isinstance(address, Tcp) and not address.is_loopback:
+        raise LexchartError(
+            f"this address can be reached from other machines; {remedy} --no-token "
+            "to let anyone in",
+            str(address),
+        )
 
 
 def tls_context(certificate: Path, key: Path | None) -> ssl.SSLContext:

@@ -1,7 +1,7 @@
 """A client's open stream: its chunks go to the search in pieces, and replies come out.
 
 Each method is a generator of replies. None among them marks a point between two pieces, at which
-the thread may be given to another client.
+the replies so far may be sent.
 """
 
 from collections.abc import Iterable, Iterator
@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from lattice.turns import in_turns
 from recognizer.audio.stream import Chunk
 from recognizer.grammar import DEFAULT_THRESHOLD, SentenceGrammar
 from recognizer.service.protocols.errors import ServiceError
 from recognizer.service.protocols.fields import Fields, wrong
 from recognizer.service.protocols.framing import Message
-from recognizer.service.server.limits import MAX_NBEST_WORDS, MAX_WAITING_EDGES, Limits, at_most
+from recognizer.service.server.census import Census
+from recognizer.service.server.limits import MAX_UTTERANCE_WORDS, MAX_WAITING_EDGES, Limits, at_most
 from recognizer.service.server.sources import Source
 
 Replies = Iterator[Message | None]
@@ -22,10 +24,12 @@ Replies = Iterator[Message | None]
 _PIECE_FRAMES = 500
 _PIECE_EDGES = 2_000
 _SILENCE_CHECK_SECONDS = 0.1
+_WORDS_A_MESSAGE = 1_000
+_HELD_WORDS_CHECK = 50  # Pieces between two counts of the words that a grammar holds back.
 
 
 class ServedStream:
-    def __init__(self, source: Source, fields: Fields, limits: Limits) -> None:
+    def __init__(self, source: Source, fields: Fields, limits: Limits, census: Census) -> None:
         self.source = source
         self.gives_nbest = fields.get("nbest", bool, False)
         self._is_text = source.request == "text"
@@ -38,14 +42,15 @@ class ServedStream:
         self._frames = 0
         self._waiting_edges = 0
         self._utterance_words = 0
-        self._limits = limits
+        self._pieces_fed = 0
+        self._limits, self._census = limits, census
         if not self._is_text:
             source.stream.use_grammar(self._grammar(fields))
 
     def feed(self, fields: Fields) -> Replies:
         yield from self._search(self.source.chunks(fields))
         if self._partials:
-            words = self.plain(self.source.stream.partial())
+            words = self._plain(self.source.stream.partial())
             yield {"type": "partial", "text": _joined(words), "words": words}
         else:
             yield {"type": "ok"}
@@ -71,6 +76,8 @@ class ServedStream:
             stream.use_grammar(grammar)
 
     def _grammar(self, fields: Fields) -> SentenceGrammar | None:
+        if isinstance(operators := fields.raw("grammar"), SentenceGrammar):
+            return operators  # No message can hold one, and the limits are for clients.
         text = fields.optional("grammar", str)
         if text is None:
             return None
@@ -81,10 +88,20 @@ class ServedStream:
         at_most(self._limits.added_words, len(grammar.words), what, fatal=is_opening)
         return grammar
 
-    def plain(self, words: Iterable[Any]) -> list[Message]:
+    def readings(self, count: int) -> list[Message]:
+        """The n-best list. Most of its words are in many readings, and are described once."""
+        alternatives = self.source.stream.nbest(count)
+        words = {id(word): word for each in in_turns(alternatives) for word in each.words}
+        plain = dict(zip(words, self._plain(words.values()), strict=True))
+        return [
+            {"text": each.text, "score": each.score, "words": [plain[id(w)] for w in each.words]}
+            for each in in_turns(alternatives)
+        ]
+
+    def _plain(self, words: Iterable[Any]) -> list[Message]:
         if self._morphs:
-            return [word.as_dict(morphs=True) for word in words]
-        return [word.as_dict() for word in words]
+            return [word.as_dict(morphs=True) for word in in_turns(words)]
+        return [word.as_dict() for word in in_turns(words)]
 
     def _search(self, chunks: Iterable[Chunk | None]) -> Replies:
         stream = self.source.stream
@@ -93,10 +110,18 @@ class ServedStream:
                 yield from self._committed(stream.feed(*piece))
                 if self._endpoint and self._count(piece) and stream.has_paused(self._endpoint):
                     yield from self._end_utterance("silence", stream.flush())
+                self._check_length()
                 yield None
             yield None
+
+    def _check_length(self) -> None:
+        """An n-best list and a grammar each keep every word until the utterance ends."""
+        stream, self._pieces_fed = self.source.stream, self._pieces_fed + 1
         if self._keeps_lattice:
-            at_most(MAX_NBEST_WORDS, self._utterance_words, "with nbest, an utterance's length")
+            at_most(MAX_UTTERANCE_WORDS, self._utterance_words, "with nbest, an utterance's length")
+        if self._pieces_fed % _HELD_WORDS_CHECK == 0 and not self._is_text and stream._has_grammar:
+            what = "under a grammar, an utterance's length"
+            at_most(MAX_UTTERANCE_WORDS, len(stream.partial()), what)
 
     def _pieces(self, chunk: Chunk) -> Iterator[Chunk]:
         if len(chunk) == 2:
@@ -132,8 +157,6 @@ class ServedStream:
 
     def _end_utterance(self, reason: str, words: list[Any]) -> Replies:
         yield from self._last(words)
-        if self._keeps_lattice:
-            self.source.stream.take_lattice()  # Or it would be kept until the stream ends.
         self._utterance_words = self._waiting_edges = 0
         yield {"type": "endpoint", "reason": reason}
 
@@ -147,7 +170,9 @@ class ServedStream:
         if words:
             self._utterance_words += len(words)
             self._waiting_edges = 0
-            yield {"type": "words", "words": self.plain(words)}
+            self._census.count_words(len(words))
+        for start in range(0, len(words), _WORDS_A_MESSAGE):
+            yield {"type": "words", "words": self._plain(words[start : start + _WORDS_A_MESSAGE])}
 
 
 def _joined(words: list[Message]) -> str:

@@ -1,13 +1,11 @@
-"""The server's side of the protocol, without I/O: a request in, its replies out.
+"""What the server does for one client, without I/O: a request in, its replies out.
 
-Replies come in steps of bounded work, each taken in a search thread. Between two steps the replies
-are sent and other clients get their turn, so a huge request costs neither their time nor memory.
+Requests and replies are those of lexchart's own protocol. The other protocols are translated to it,
+so all have the same streams and limits.
 """
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
 
 from lattice.errors import LexchartError
 from recognizer.service.protocols.errors import ServiceError
@@ -15,26 +13,24 @@ from recognizer.service.protocols.fields import Fields, quoted, wrong
 from recognizer.service.protocols.framing import Message
 from recognizer.service.server.catalog import Catalog
 from recognizer.service.server.census import Census
+from recognizer.service.server.crew import Overgrown
 from recognizer.service.server.limits import MAX_ALTERNATIVES, MAX_WORD_CHARACTERS, Limits, at_most
+from recognizer.service.server.log import ClientLog
 from recognizer.service.server.served_stream import Replies, ServedStream
 from recognizer.service.server.sources import SOURCES
 
-_STEP_SECONDS = 0.01
-
-
-class Step(NamedTuple):
-    replies: list[Message]
-    last: bool
+_CHANGES = ("add", "boost", "block")
 
 
 class Session:
     """One connection's state: at most one open stream."""
 
-    def __init__(self, catalog: Catalog, limits: Limits, census: Census) -> None:
-        self._catalog, self._limits, self._census = catalog, limits, census
+    def __init__(self, catalog: Catalog, limits: Limits, census: Census, log: ClientLog) -> None:
+        self._catalog, self._limits, self._census, self._log = catalog, limits, census, log
         self._stream: ServedStream | None = None
         self._finished: ServedStream | None = None  # Kept for its n-best list.
         self._own_words = 0
+        self._is_closed = False
 
     @property
     def is_open(self) -> bool:
@@ -44,47 +40,68 @@ class Session:
     def hears_audio(self) -> bool:
         return self._stream is not None and self._stream.source.request == "pcm"
 
-    def answer(self, request: Message) -> Iterator[Step]:
+    def is_brief(self, request: Message) -> bool:
+        """Whether a small request is sure to take no more than a few milliseconds."""
+        return self._stream is not None and self._stream.source.is_brief(request)
+
+    def answer(self, request: Message) -> Replies:
         """Raises `ServiceError`, after the replies so far, if the connection must end."""
-        return _in_steps(self._answer(request))
+        try:
+            yield from self.insist(request)
+        except ServiceError as refusal:
+            if refusal.fatal:
+                raise
+            self.note(refusal)
+            yield refusal.as_message()
 
-    def end(self, reason: ServiceError) -> Iterator[Step]:
-        """The last replies of a connection: the open stream's words, then why it ends."""
-        return _in_steps(self._end(reason))
-
-    def close(self) -> None:
-        if self._stream is not None:
-            self._census.close_stream()
-        self._stream = self._finished = None
-
-    def _answer(self, request: Message) -> Replies:
+    def insist(self, request: Message) -> Replies:
+        """The same for a protocol that cannot refuse one request and go on: any refusal raises."""
         fields = Fields(request)
         kind = fields.get("type", str)
         if kind not in _HANDLERS:
             raise ServiceError("bad_message", f"no request is of the type {quoted(kind)}")
         try:
             yield from _HANDLERS[kind](self, fields)
-        except LexchartError as error:
-            if not isinstance(error, ServiceError):
-                # After these three the stream cannot go on. The source, a path, stays here.
-                fatal = kind in ("open", "text", "finish")
-                error = ServiceError(
-                    "bad_input", str(LexchartError(error.cause, error.place)), fatal
-                )
-            if error.fatal:
-                raise error from None
-            yield error.as_message()
+        except (LexchartError, Overgrown) as error:
+            raise self._refusal(error, kind) from None
 
-    def _end(self, reason: ServiceError) -> Replies:
+    def end(self, reason: ServiceError) -> Replies:
+        """The last replies of a connection: the open stream's words, then why it ends."""
         stream = self._stream
         if stream is not None:
-            with suppress(LexchartError):
+            with suppress(LexchartError, Overgrown):
                 yield from stream.finish()
-            self.close()
+            self._drop_stream()
         if stream is not None and reason.code == "shutdown":
             yield {"type": "done", "reason": "shutdown"}
         else:
             yield reason.as_message()
+
+    def note(self, refusal: ServiceError) -> None:
+        self._census.count_error(refusal.code)
+        self._log.refused(refusal)
+
+    def close(self) -> None:
+        """It may be called while a thread is still at work on a request."""
+        self._is_closed = True
+        self._drop_stream()
+
+    def _drop_stream(self) -> None:
+        self._census.close_stream(self)
+        self._stream = self._finished = None
+
+    def _refusal(self, error: LexchartError | Overgrown, kind: str) -> ServiceError:
+        if isinstance(error, ServiceError):
+            return error
+        if isinstance(error, LexchartError):
+            # After these three the stream cannot go on. The source, a path, stays here.
+            fatal = kind in ("open", "text", "finish")
+            return ServiceError("bad_input", str(LexchartError(error.cause, error.place)), fatal)
+        # Own words are refused before they change anything. A search is stopped in mid-step.
+        if fatal := kind not in (*_CHANGES, "nbest"):
+            self._drop_stream()
+        cause = f"the stream needs more memory than the {self._limits.memory_bytes / 1e6:g} MB"
+        return ServiceError("limit", f"{cause} that this server allows", fatal)
 
     def _open_stream(self) -> ServedStream:
         if self._stream is None:
@@ -95,16 +112,17 @@ class Session:
         if self._stream is not None:
             raise ServiceError("bad_message", 'a stream is open already; send "finish" first')
         make_source = SOURCES[fields.choice("input", SOURCES)]
-        self._census.open_stream()
+        self._census.open_stream(self)
         try:
-            stream = ServedStream(
-                make_source(fields, self._catalog, self._limits), fields, self._limits
-            )
+            source = make_source(fields, self._catalog, self._limits)
+            stream = ServedStream(source, fields, self._limits, self._census)
             fields.refuse_others()
-        except BaseException:
-            self._census.close_stream()
-            raise
-        self._stream, self._finished, self._own_words = stream, None, 0
+            self._stream, self._finished, self._own_words = stream, None, 0
+        finally:
+            if self._stream is None or self._is_closed:
+                self._drop_stream()
+        self._census.count_stream(fields.get("input", str))
+        self._log.streams(fields.get("input", str))
         yield {"type": "opened"}
 
     def _feed(self, fields: Fields) -> Replies:
@@ -124,7 +142,7 @@ class Session:
     def _finish(self, fields: Fields) -> Replies:
         stream = self._open_stream()
         yield from stream.finish()
-        self.close()
+        self._drop_stream()
         self._finished = stream if stream.gives_nbest else None
         yield {"type": "done", "reason": "finish"}
 
@@ -132,11 +150,7 @@ class Session:
         stream = self._stream or self._finished
         if stream is None or not stream.gives_nbest:
             raise LexchartError('n-best lists need a stream opened with "nbest": true')
-        alternatives = [
-            {"text": each.text, "score": each.score, "words": stream.plain(each.words)}
-            for each in stream.source.stream.nbest(_count(fields, "n"))
-        ]
-        yield {"type": "nbest", "alternatives": alternatives}
+        yield {"type": "nbest", "alternatives": stream.readings(_count(fields, "n"))}
 
     def _change_words(self, fields: Fields) -> Replies:
         stream, word = self._open_stream().source.stream, _short_text(fields, "word")
@@ -164,7 +178,7 @@ class Session:
 _HANDLERS: dict[str, Callable[[Session, Fields], Replies]] = {
     "open": Session._open,
     **dict.fromkeys(("text", "frames", "edges", "pcm"), Session._feed),
-    **dict.fromkeys(("add", "boost", "block"), Session._change_words),
+    **dict.fromkeys(_CHANGES, Session._change_words),
     "grammar": Session._grammar,
     "flush": Session._flush,
     "finish": Session._finish,
@@ -185,19 +199,3 @@ def _count(fields: Fields, name: str) -> int:
         raise wrong(name, "1 or more")
     at_most(MAX_ALTERNATIVES, count, name, fatal=False)
     return count
-
-
-def _in_steps(replies: Replies) -> Iterator[Step]:
-    batch: list[Message] = []
-    started = time.monotonic()
-    try:
-        for reply in replies:
-            if reply is not None:
-                batch.append(reply)
-            elif time.monotonic() - started > _STEP_SECONDS:
-                yield Step(batch, last=False)
-                batch, started = [], time.monotonic()
-    except ServiceError:
-        yield Step(batch, last=False)
-        raise
-    yield Step(batch, last=True)

@@ -10,14 +10,18 @@ import numpy as np
 from lattice.labels import LABEL_KINDS, make_alphabet
 from lattice.matrix import ScoreKind
 from lattice.rows import make_edges
+from lattice.turns import in_turns
 from recognizer.audio.pcm import SAMPLE_FORMATS, PcmDecoder, PcmFormat
 from recognizer.audio.stream import Chunk, open_hearing
 from recognizer.service.protocols.fields import Fields, wrong
+from recognizer.service.protocols.framing import Message
 from recognizer.service.server.catalog import Catalog
 from recognizer.service.server.limits import MAX_DELAY, MAX_TOKENS, Limits, at_most
 from recognizer.settings import PRESETS, Settings
 
 _TEXT_PIECE = 1_024
+# Within these, a chunk of frames takes under 5 ms even if it is noise.
+_BRIEF_FRAMES, _BRIEF_ACTIVE, _BRIEF_TOKEN, _BRIEF_WAITING_FRAMES = 25, 100, 16, 300
 _DTYPES = {"float16": "<f2", "float32": "<f4", "float64": "<f8"}
 
 
@@ -35,6 +39,10 @@ class Source(ABC):
     def drain(self) -> Iterator[Chunk]:
         """What is held back, at the end of an utterance."""
         return iter(())
+
+    def is_brief(self, request: Message) -> bool:
+        """Whether a small request is sure to take no more than a few milliseconds."""
+        return False
 
 
 class TextSource(Source):
@@ -67,13 +75,29 @@ class CtcSource(Source):
         self.frame_seconds = fields.get("frame_seconds", float, 0.02)
         if not 0.001 <= self.frame_seconds <= 10:
             raise wrong("frame_seconds", "from 0.001 to 10")
+        settings = _settings(fields, limits)
         self.stream = catalog.recognizer(*_names(fields)).open_ctc(
             tokens,
             kind=cast(ScoreKind, fields.choice("kind", ("log", "prob", "logit"), "log")),
             frame_seconds=self.frame_seconds,
             blank=blank,
-            settings=_settings(fields, limits),
+            settings=settings,
         )
+        alphabet = self.stream._channel.alphabet
+        self._is_plain = (
+            not (settings.keep_lattice or fields.raw("morphs") or alphabet.kind == "pieces")
+            and max(map(len, alphabet.symbols)) <= _BRIEF_TOKEN
+            and self.stream._channel.configuration.parameters.max_active <= _BRIEF_ACTIVE
+            and (settings.max_delay or 0) <= _BRIEF_WAITING_FRAMES * self.frame_seconds
+        )
+
+    def is_brief(self, request: Message) -> bool:
+        if not (self._is_plain and request["type"] == "frames" and self.stream._is_settled):
+            return False
+        match request.get("shape"):
+            case [int(frames), _]:
+                return frames <= _BRIEF_FRAMES
+        return False
 
     def chunks(self, fields: Fields) -> Iterator[Chunk]:
         data, shape = fields.get("data", bytes), fields.get("shape", list)
@@ -102,7 +126,7 @@ class EdgeSource(Source):
 
     def chunks(self, fields: Fields) -> Iterator[Chunk]:
         rows, mark = fields.get("edges", list), fields.get("mark", int, 0)
-        yield make_edges(rows, self._alphabet, scores=self._scores), mark
+        yield make_edges(in_turns(rows), self._alphabet, scores=self._scores), mark
 
 
 class PcmSource(Source):

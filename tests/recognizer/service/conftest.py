@@ -2,6 +2,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import asynccontextmanager, contextmanager, suppress
+from functools import partial
 
 import msgpack
 import numpy as np
@@ -12,7 +13,7 @@ from recognizer import Recognizer
 from recognizer.service.protocols.address import Tcp
 from recognizer.service.server.catalog import Catalog
 from recognizer.service.server.limits import Limits
-from recognizer.service.server.server import Server
+from recognizer.service.server.server import Door, Server
 
 
 @pytest.fixture(scope="session")
@@ -43,11 +44,32 @@ def serving(catalog):
     """A server in the test's own event loop, on a free loopback port."""
 
     @asynccontextmanager
-    async def serve(address=None, token=None, tls=None, **limits):
-        server = Server(catalog, Limits(**limits), token=token, tls=tls)
+    async def serve(address=None, token=None, tls=None, doors=(), **limits):
+        server = Server(catalog, Limits(**limits), token=token, tls=tls, doors=doors)
         with trio.fail_after(120):
             async with server.running([address or Tcp(port=0)]) as (server.address,):
                 yield server
+
+    return serve
+
+
+@pytest.fixture(scope="session")
+def pcm(samples):
+    """The sample's audio: 16 kHz, 16 bits."""
+    pytest.importorskip("hama", reason="needs the audio extra")
+    return pytest.importorskip("soundfile").read(samples / "speech.flac", dtype="<i2")[0].tobytes()
+
+
+@pytest.fixture
+def beside(serving):
+    """A server with one other protocol, on `server.port`."""
+
+    @asynccontextmanager
+    async def serve(connect, limits=None, **options):
+        door = Door("other", Tcp(port=0), connect and partial(connect, **options))
+        async with serving(doors=[door], **limits or {}) as server:
+            server.port = server.bound["other"][0].port
+            yield server
 
     return serve
 

@@ -24,6 +24,7 @@ def started_on(monkeypatch):
     monkeypatch.setattr(serve.gc, "freeze", lambda: None)
     monkeypatch.setattr(serve.sys, "setswitchinterval", lambda _: None)
     monkeypatch.setattr(Catalog, "warm_up", lambda _: None)
+    monkeypatch.setattr(Catalog, "warm_up_audio", lambda *_: None)
 
     def start(*options):
         CliRunner().invoke(application("serve"), ["serve", *options], catch_exceptions=False)
@@ -46,6 +47,19 @@ def test_any_other_address_is_refused_without_a_token(started_on, host, options)
 @pytest.mark.parametrize("options", [["--token", "sesame"], ["--no-token"]])
 def test_a_token_or_the_flag_lifts_the_refusal(started_on, options):
     assert started_on("--host", "192.0.2.1", "--port", "1", *options) == ["192.0.2.1:1"]
+
+
+@pytest.mark.parametrize("protocol", ["--vosk", "--wyoming"])
+def test_a_protocol_without_a_token_needs_the_flag(started_on, protocol):
+    options = "--host", "192.0.2.1", "--token", "sesame", protocol, "0"
+    with pytest.raises(LexchartError, match=f"{protocol} has no token, so pass --no-token"):
+        started_on(*options)
+    assert started_on(*options, "--no-token") == ["192.0.2.1:7733"]
+
+
+def test_an_option_of_a_protocol_that_is_off_is_refused(started_on):
+    with pytest.raises(LexchartError, match="--grammar needs --wyoming"):
+        started_on("--grammar", __file__)
 
 
 def test_a_bad_certificate_is_named(started_on):

@@ -149,7 +149,7 @@ async def test_edges_cannot_pile_up_for_ever(beside_a_good_client, dial, monkeyp
 
 
 async def test_a_kept_lattice_cannot_grow_for_ever(serving, monkeypatch, matrix):
-    monkeypatch.setattr(served_stream, "MAX_NBEST_WORDS", 20)
+    monkeypatch.setattr(served_stream, "MAX_UTTERANCE_WORDS", 20)
     async with serving() as server, connect_async(server.address) as client:
         await client.open("ctc", profile="hama", nbest=True)
         with pytest.raises(ServiceError, match="utterance's length") as raised:
