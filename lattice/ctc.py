@@ -12,6 +12,7 @@ letters, but phones gain nothing from more.
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +21,11 @@ from lattice.edges import EDGE, EMPTY, REPEAT
 from lattice.errors import LexchartError
 from lattice.frames import (
     CHOICE,
+    Bits,
     Choices,
     as_bits,
     best_choice,
+    drop_smoothing,
     fault_of,
     is_faulty,
     keep_likeliest,
@@ -48,6 +51,7 @@ _REMEMBERED_TOKENS = 500.0
 _TICK_SECONDS = 0.2
 _SLOT_SECONDS = 0.1
 _NONE = -1
+_FULL, _FAULTY = -1, -2
 
 
 class _Slots(Struct):
@@ -72,6 +76,7 @@ class _Slots(Struct):
     kept_count = integer()
     edges = array(EDGE)
     edge_count = integer()
+    stopped = integer()  # the frame of the chunk at which reading stopped
 
 
 @inner
@@ -121,11 +126,12 @@ def _read_frame(slots: _Slots, row: Array) -> None:
     list_plausible(choices, row)
     if choices.count == 0 and blank < slots.floor:
         best_choice(choices, row)
+    floor = max(slots.floor, drop_smoothing(choices, row))
     keep_likeliest(choices, _MOST_LETTERS)
     slots.frame += 1
     if choices.count:
         trust = _trust(slots)
-        if blank >= slots.floor:
+        if blank >= floor:
             _give(slots, EMPTY, trust * blank, slots.frame - 1)
         for choice in choices.found[: choices.count]:
             for before in slots.kept[: slots.kept_count]:
@@ -169,7 +175,7 @@ def _extend_run(slots: _Slots, row: Array) -> None:
 
 
 @kernel
-def _add_up_to_one(slots: _Slots, frames: Array) -> bool:
+def _add_up_to_one(slots: _Slots, frames: Bits) -> bool:
     """Whether a few frames are log-probabilities, going by their plausible tokens alone."""
     for frame in range(0, len(frames), len(frames) // 4 + 1):
         list_plausible(slots.choices, frames[frame])
@@ -182,14 +188,18 @@ def _add_up_to_one(slots: _Slots, frames: Array) -> bool:
 
 
 @kernel
-def _read(slots: _Slots, frames: Array, first: int, last: bool) -> int:
-    """Read from frame `first` until the edges are full. Returns the next frame, or ~ a bad one."""
-    for frame in range(len(frames) if first == 0 else 0):
-        if is_faulty(frames[frame]):
-            return ~frame
+def _read(slots: _Slots, frames: Bits, first: int, last: bool) -> int:
+    """Read from frame `first` on. Returns the number of edges, or why it has `stopped`."""
+    if first == 0:
+        slots.edge_count = 0
+        for frame in range(len(frames)):
+            if is_faulty(frames[frame]):
+                slots.stopped = frame
+                return _FAULTY
     for frame in range(first, len(frames)):
         if slots.edge_count + 3 * frames.shape[1] + 1 > len(slots.edges):
-            return frame
+            slots.stopped = frame
+            return _FULL
         if slots.by_frame:
             _read_frame(slots, frames[frame])
         else:
@@ -203,7 +213,7 @@ def _read(slots: _Slots, frames: Array, first: int, last: bool) -> int:
     if last:
         _close(slots)
         slots.token, slots.kept_count = _NONE, 0
-    return len(frames)
+    return slots.edge_count
 
 
 class CtcSlots:
@@ -232,8 +242,9 @@ class CtcSlots:
             kept=np.zeros(self.columns, CHOICE),
             edges=np.zeros(4 * self.columns + 2, EDGE),
         )
-        self._compiled: dict[int, tuple[Callable[..., int], Callable[..., bool]]] = {}
-        self._no_frames: Array = np.zeros((0, self.columns), np.int32)
+        self._dtype: np.dtype[Any] | None = None  # of the last frames, for which `_reader` is
+        self._reader: Callable[..., int]
+        self._no_edges = self._slots.edges[:0]
         self.reset()
 
     def reset(self) -> None:
@@ -252,47 +263,45 @@ class CtcSlots:
 
     def feed(self, matrix: Array, kind: ScoreKind = "log", *, last: bool = False) -> Array:
         """The edges that a C-contiguous float16 or float32 matrix completes; if `last`, all."""
-        if not len(matrix):
-            return self._slots.edges[:0]
-        if matrix.shape[1] != self.columns:
-            hint = "; it looks transposed" if len(matrix) == self.columns else ""
-            raise LexchartError(
-                f"the matrix has {matrix.shape[1]} columns for {self.columns} tokens{hint}"
-            )
+        frames, columns = matrix.shape
+        if not frames:
+            return self._no_edges
+        if columns != self.columns:
+            hint = "; it looks transposed" if frames == self.columns else ""
+            raise LexchartError(f"the matrix has {columns} columns for {self.columns} tokens{hint}")
         logs = matrix if kind == "log" else to_logs(matrix, kind)
-        stopped = self._read(as_bits(logs), last)
-        if stopped < 0:
-            place = f"frame {self._slots.frame + ~stopped}"
-            raise LexchartError(fault_of(matrix[~stopped], kind), place=place)
-        return self._slots.edges[: self._slots.edge_count]
+        if logs.dtype is not self._dtype:
+            self._take_frames_like(logs)
+        outcome = self._reader(self._slots, logs, 0, last)
+        return self._edges(outcome, logs, last, matrix, kind) if outcome else self._no_edges
 
     def kind_of(self, matrix: Array) -> ScoreKind:
         """As `guess_kind`, and several times faster for the usual kind."""
-        fits = len(matrix) > 0 and matrix.shape[1] == self.columns
-        if fits and self._kernels(as_bits(matrix))[1](self._slots, as_bits(matrix)):
-            return "log"
+        if len(matrix) > 0 and matrix.shape[1] == self.columns:
+            if matrix.dtype is not self._dtype:
+                self._take_frames_like(matrix)
+            if self._adds_up(self._slots, matrix):
+                return "log"
         return guess_kind(matrix)
 
     def flush(self) -> Array:
         """The edges of the slot that is still open."""
-        if self._slots.frame:
-            self._read(self._no_frames, True)
-        return self._slots.edges[: self._slots.edge_count]
+        if not self._slots.frame:
+            return self._no_edges
+        return self._slots.edges[: self._reader(self._slots, self._no_frames, 0, True)]
 
-    def _kernels(self, frames: Array) -> tuple[Callable[..., int], Callable[..., bool]]:
-        if frames.itemsize not in self._compiled:
-            self._no_frames = frames[:0].copy()
-            self._compiled[frames.itemsize] = (
-                direct(_read, self._slots, self._no_frames, 0, True),
-                direct(_add_up_to_one, self._slots, self._no_frames),
-            )
-        return self._compiled[frames.itemsize]
+    def _take_frames_like(self, frames: Array) -> None:
+        """The kernels read the bits of floats as integers."""
+        self._dtype, self._no_frames = frames.dtype, as_bits(frames[:0].copy())
+        self._reader = direct(_read, self._slots, self._no_frames, 0, True)
+        self._adds_up = direct(_add_up_to_one, self._slots, self._no_frames)
 
-    def _read(self, frames: Array, last: bool) -> int:
-        slots, (read, _) = self._slots, self._kernels(frames)
-        slots.edge_count = 0
-        stopped = read(slots, frames, 0, last)
-        while 0 <= stopped < len(frames):
+    def _edges(self, outcome: int, logs: Array, last: bool, given: Array, kind: ScoreKind) -> Array:
+        slots = self._slots
+        while outcome == _FULL:
             slots.edges = np.concatenate([slots.edges, slots.edges])
-            stopped = read(slots, frames, stopped, last)
-        return stopped
+            outcome = self._reader(slots, logs, slots.stopped, last)
+        if outcome == _FAULTY:
+            place = f"frame {slots.frame + slots.stopped}"
+            raise LexchartError(fault_of(given[slots.stopped], kind), place=place)
+        return slots.edges[:outcome]

@@ -6,7 +6,7 @@ edge that starts before ``m`` has been given.
 """
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 
@@ -39,6 +39,9 @@ EDGE = np.dtype(
     align=True,
 )
 
+Edges = Annotated[Array, EDGE]
+NO_EDGES = np.zeros(0, EDGE)
+
 AlphabetKind = Literal["phones", "letters", "pieces", "words"]
 
 
@@ -56,6 +59,14 @@ class Alphabet:
         if self.kind not in get_args(AlphabetKind):
             kinds = ", ".join(get_args(AlphabetKind))
             raise LexchartError(f"an alphabet is of {kinds}; not {self.kind!r}")
+
+    def __hash__(self) -> int:
+        return sampled_hash(self.symbols)
+
+
+def sampled_hash(symbols: tuple[str, ...]) -> int:
+    """Each decoding looks its alphabet up, and thousands of symbols would take as long to hash."""
+    return hash(symbols[:: len(symbols) // 16 + 1])
 
 
 @dataclass(frozen=True, eq=False)

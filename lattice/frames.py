@@ -4,13 +4,18 @@ Rows come as the bits of their floats, since numba has no float16. As integers, 
 in reverse order, and below the positive ones.
 """
 
+from typing import Annotated
+
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, Struct, array, inner, integer
 from lattice.matrix import ScoreKind
 
+Bits = Annotated[NDArray[np.int16], 2] | Annotated[NDArray[np.int32], 2]
 CHOICE = np.dtype([("token", np.int32), ("score", np.float32)], align=True)
 _BLOCK = 16
+_SURE, _TIE = -0.1, 0.01  # a probability of 0.9, and a difference that float16 can make
 _TOLERANCE = 0.05  # rounding may leave a log-probability this far above zero
 
 
@@ -84,6 +89,28 @@ def best_choice(choices: Choices, row: Array) -> int:
     if choices.count == 0:
         choices.found[0].token, choices.found[0].score, choices.count = best, best_score, 1
     return best
+
+
+@inner
+def drop_smoothing(choices: Choices, row: Array) -> float:
+    """Drop the tokens that have no more than any other, where most do and the frame is sure.
+
+    That share is smoothing, and no evidence for any of them. Returns the least score that counts.
+    """
+    if choices.count < len(row) - 1:
+        return -np.inf
+    lowest, highest, ties = np.inf, -np.inf, 0
+    for token in range(len(row)):
+        lowest, highest = min(lowest, score_of(row, token)), max(highest, score_of(row, token))
+    for token in range(len(row)):
+        ties += score_of(row, token) < lowest + _TIE
+    if highest < _SURE or ties < max(3, len(row) / 2):
+        return -np.inf
+    count, choices.count = choices.count, 0
+    for index in range(count):
+        choices.found[choices.count] = choices.found[index]
+        choices.count += choices.found[index].score >= lowest + _TIE
+    return lowest + _TIE
 
 
 @inner

@@ -11,7 +11,7 @@ from lattice.errors import LexchartError
 Matrix = NDArray[np.floating[Any]]
 ScoreKind = Literal["log", "prob", "logit"]
 
-_READY = (np.dtype(np.float16), np.dtype(np.float32))
+_HALF, _SINGLE = np.dtype(np.float16), np.dtype(np.float32)
 _SAMPLED_FRAMES = 4
 
 
@@ -20,7 +20,7 @@ def as_matrix(scores: Any) -> Matrix:
     matrix = scores if type(scores) is np.ndarray else _as_array(scores)
     if matrix.ndim != 2:
         matrix = _two_axes(matrix)
-    if matrix.dtype in _READY:
+    if matrix.dtype is _SINGLE or matrix.dtype is _HALF or matrix.dtype in (_SINGLE, _HALF):
         return np.ascontiguousarray(matrix)
     if matrix.dtype.kind not in "fiu":
         raise LexchartError("a matrix holds numbers only, in rows of equal length")

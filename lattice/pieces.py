@@ -5,15 +5,27 @@ start there. A piece's score goes on its first letter, and its time is shared am
 Its last letter keeps the piece's own number, by which CTC's repeats know it.
 """
 
+from typing import Annotated, Any
+
 import numpy as np
 
-from lattice.compiled import Array
+from lattice.compiled import Array, Struct, array, direct, inner, kernel
 from lattice.conventions import SPACE, spellings
-from lattice.edges import BOUNDARY, Alphabet
+from lattice.edges import BOUNDARY, EDGE, NO_EDGES, Alphabet, Edges
 from lattice.errors import LexchartError
 from lattice.limits import MAX_VERTEX
 
 SPREAD = 1 << 20
+
+_LETTER = np.dtype([("symbol", np.int32), ("after_space", np.bool_)], align=True)
+_OPEN = np.dtype([("piece", np.int64), ("letter", np.int64)], align=True)
+"""A chain that is being written: its edge, and its latest letter."""
+_HIGH_VERTEX, _LONG_LABELS = -1, -2
+
+
+class _Chains(Struct):
+    first = array(np.int64)  # by piece: where its letters start
+    letters = array(_LETTER)
 
 
 def speller_for(alphabet: Alphabet) -> "Speller | None":
@@ -30,40 +42,32 @@ class Speller:
     def __init__(self, alphabet: Alphabet) -> None:
         chains = [_chain(letters) for letters in spellings(alphabet.symbols)]
         chained = [link for chain in chains for link in chain]
-        inner = {letter for chain in chains for letter, _ in chain[:-1]}
+        inside = {letter for chain in chains for letter, _ in chain[:-1]}
         spaces = {BOUNDARY for _, after_space in chained if after_space}
-        others = {letter: len(chains) + n for n, letter in enumerate(sorted(inner | spaces))}
+        others = {letter: len(chains) + n for n, letter in enumerate(sorted(inside | spaces))}
         self.alphabet = Alphabet((*(chain[-1][0] for chain in chains), *others), "letters")
-        # The last row is for edges with no symbol, which stay as they are.
-        self._length = np.array([*map(len, chains), 1])
-        self._offset = np.cumsum(self._length) - self._length
-        self._inner = np.array([*(others.get(letter, 0) for letter, _ in chained), 0])
-        self._after_space = np.array([*(after_space for _, after_space in chained), False])
+        letters = [
+            (others[letter] if place < len(chain) else piece, after_space)
+            for piece, chain in enumerate(chains)
+            for place, (letter, after_space) in enumerate(chain, 1)
+        ]
+        first = np.cumsum([0, *map(len, chains)], dtype=np.int64)
+        self._chains = _Chains(first=first, letters=np.array(letters, _LETTER))
+        self._count = direct(_count, self._chains, NO_EDGES)
+        self._spell = direct(_spell, self._chains, NO_EDGES, NO_EDGES, np.empty(0, _OPEN))
 
     def feed(self, edges: Array, mark: int) -> tuple[Array, int]:
         """The letters of edges sorted by start. All edges from one vertex come in one call."""
-        if mark > MAX_VERTEX + 1 or edges["end"].max(initial=0) > MAX_VERTEX:
+        edges = np.ascontiguousarray(edges, EDGE)
+        count = self._count(self._chains, edges) if mark <= MAX_VERTEX + 1 else _HIGH_VERTEX
+        if count == _HIGH_VERTEX:
             raise LexchartError(f"a vertex number is above the limit of {MAX_VERTEX:,}")
-        piece = np.maximum(edges["symbol"], -1)
-        length = self._length[piece]
-        owner = np.repeat(np.arange(len(edges)), length)
-        depth = np.arange(len(owner)) - (np.cumsum(length) - length)[owner]
-        letters, entry = edges[owner], self._offset[piece][owner] + depth
-        inside, to_come = depth > 0, length[owner] - 1 - depth
-        letters["symbol"] = np.where(to_come, self._inner[entry], letters["symbol"])
-        letters["score"][inside] = letters["boundary"][inside] = 0
-        letters["boundary"][self._after_space[entry]] = np.inf
-        step = (letters["end_time"] - letters["start_time"]) / length[owner]
-        letters["end_time"] -= step * to_come
-        letters["start_time"] += step * depth
-
-        # Letters at the same depth get neighbouring vertices, so rivals advance side by side.
-        # Those that can share a span come together.
-        order = np.lexsort((letters["boundary"], to_come > 0, depth, letters["start"]))
-        letters["start"][order] = _chain_vertices(letters["start"][order], inside[order])
-        letters["end"] *= SPREAD
-        letters["end"][:-1][inside[1:]] = letters["start"][1:][inside[1:]]
-        return letters[order], mark * SPREAD
+        if count == _LONG_LABELS:
+            cause = f"the labels that leave one vertex pass the limit of {SPREAD:,} letters"
+            raise LexchartError(cause)
+        letters = np.empty(count, EDGE)
+        self._spell(self._chains, edges, letters, np.empty(len(edges), _OPEN))
+        return letters, mark * SPREAD
 
 
 def _chain(letters: list[str]) -> list[tuple[str, bool]]:
@@ -73,11 +77,77 @@ def _chain(letters: list[str]) -> list[tuple[str, bool]]:
     return [*chain, (BOUNDARY, False)] if letters[-1] == SPACE else chain
 
 
-def _chain_vertices(start: Array, inside: Array) -> Array:
-    count = np.cumsum(inside)
-    within: Array = count - count[np.searchsorted(start, start)]
-    if within.max(initial=0) >= SPREAD:
-        raise LexchartError(
-            f"the labels that leave one vertex pass the limit of {SPREAD:,} letters"
+@inner
+def _length(chains: _Chains, edge: Any) -> int:
+    """An edge with no symbol stays as it is."""
+    return int(chains.first[edge.symbol + 1] - chains.first[edge.symbol]) if edge.symbol >= 0 else 1
+
+
+@kernel
+def _count(chains: _Chains, edges: Edges) -> int:
+    """How many edges the letters take, or which limit they pass."""
+    count = inside = 0
+    for index in range(len(edges)):
+        length = _length(chains, edges[index])
+        is_first = index == 0 or edges[index].start != edges[index - 1].start
+        count, inside = count + length, length - 1 + (0 if is_first else inside)
+        if edges[index].end > MAX_VERTEX:
+            return _HIGH_VERTEX
+        if inside >= SPREAD:
+            return _LONG_LABELS
+    return count
+
+
+@inner
+def _write(chains: _Chains, piece: Any, depth: int, vertex: int, letter: Any) -> None:
+    length = _length(chains, piece)
+    step = (piece.end_time - piece.start_time) / length
+    letter.start, letter.end = vertex, piece.end * SPREAD
+    letter.start_time = piece.start_time + step * depth
+    letter.end_time = piece.end_time - step * (length - 1 - depth)
+    letter.score, letter.boundary = (
+        (0.0, 0.0) if depth else (piece.score + 0.0, piece.boundary + 0.0)
+    )
+    letter.symbol = piece.symbol
+    if piece.symbol >= 0:
+        link = chains.letters[chains.first[piece.symbol] + depth]
+        letter.symbol, letter.boundary = (
+            link.symbol,
+            np.inf if link.after_space else letter.boundary,
         )
-    return np.asarray(start * SPREAD + within)
+
+
+@inner
+def _kind(chains: _Chains, piece: Any) -> int:
+    """First letters of one kind can share a span: 0 inside a word, 1 after a space; 2 cannot."""
+    if _length(chains, piece) > 1:
+        return 2
+    return int(piece.symbol >= 0 and chains.letters[chains.first[piece.symbol]].after_space)
+
+
+@kernel
+def _spell(
+    chains: _Chains, edges: Edges, letters: Edges, unfinished: Annotated[Array, _OPEN]
+) -> None:
+    """Letters at the same depth get neighbouring vertices, so that rivals advance side by side."""
+    first = count = 0
+    while first < len(edges):
+        last, vertex, going_on = first, edges[first].start * SPREAD, 0
+        while last < len(edges) and edges[last].start == edges[first].start:
+            last += 1
+        for kind in range(3):
+            for index in range(first, last):
+                if _kind(chains, edges[index]) == kind:
+                    _write(chains, edges[index], 0, vertex, letters[count])
+                    unfinished[going_on].piece, unfinished[going_on].letter = index, count
+                    going_on, count = going_on + (kind == 2), count + 1
+        depth = 0
+        while going_on:
+            chained, going_on, depth = going_on, 0, depth + 1
+            for place in range(chained):
+                index, vertex = unfinished[place].piece, vertex + 1
+                letters[unfinished[place].letter].end = vertex
+                _write(chains, edges[index], depth, vertex, letters[count])
+                unfinished[going_on].piece, unfinished[going_on].letter = index, count
+                going_on, count = going_on + (depth + 1 < _length(chains, edges[index])), count + 1
+        first = last

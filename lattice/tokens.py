@@ -15,7 +15,7 @@ import numpy as np
 
 from lattice.bytefile import FilePath, naming
 from lattice.compiled import Array
-from lattice.edges import Alphabet
+from lattice.edges import Alphabet, sampled_hash
 from lattice.errors import LexchartError
 from lattice.labels import make_alphabet
 from lattice.textfile import read_text
@@ -38,6 +38,9 @@ class TokenList:
     @property
     def symbols(self) -> tuple[str, ...]:
         return self.readings[0]
+
+    def __hash__(self) -> int:
+        return sampled_hash(self.readings[0])
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ def fit_matrix(tokens: AnyTokens, matrix: Array, blank: int | str | None = None)
     frames, columns = matrix.shape
     if blank is None and not isinstance(tokens, Tokens):
         tokens = as_token_list(tokens)
-        if _may_lack_first_blank(tokens.readings, columns) and _first_column_is_blank(matrix):
+        if _may_lack_first_blank(tokens, columns) and _first_column_is_blank(matrix):
             blank = 0
     return fit_tokens(tokens, columns, blank, frames=frames)
 
@@ -92,9 +95,11 @@ def as_token_list(tokens: AnyTokens) -> TokenList:
 
 
 @lru_cache(maxsize=64)
-def _may_lack_first_blank(readings: tuple[tuple[str, ...], ...], columns: int) -> bool:
-    names = _choose(readings, columns, 0)
-    return bool(names and names[0] == "<blank>" and names != _choose(readings, columns, None))
+def _may_lack_first_blank(listed: TokenList, columns: int) -> bool:
+    names = _choose(listed.readings, columns, 0)
+    return bool(
+        names and names[0] == "<blank>" and names != _choose(listed.readings, columns, None)
+    )
 
 
 def _first_column_is_blank(matrix: Array) -> bool:

@@ -44,11 +44,16 @@ def _inner(function: Function, inline: bool) -> Function:
 def direct(function: Function, *example: object) -> Function:
     """A kernel, compiled for arguments like `example`, without the look-up by type on each call.
 
-    That look-up takes microseconds. In exchange, the caller vouches for the types.
+    That look-up takes microseconds. In exchange, the caller vouches for the types. Of an array
+    only the size of its items is checked, so one of floats may be read as their bits.
     """
     if numba.config.DISABLE_JIT:
-        return function
+        return lambda *given: function(*map(_viewed_as, example, given))  # type: ignore[return-value]
     return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, example))))
+
+
+def _viewed_as(example: Any, given: Any) -> Any:
+    return given.view(example.dtype) if hasattr(example, "dtype") else given
 
 
 def interpreted(function: Function) -> Function:

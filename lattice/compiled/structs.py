@@ -32,22 +32,9 @@ class Field(Generic[Value]):
         self.numba_type, self.dtype = numba_type, dtype
 
     def __get__(self, owner: "Struct", _: object = None) -> Value:
-        if self.numba_type is types.int64:
-            return cast(Value, owner._integers[self.offset])
-        if self.numba_type is types.float64:
-            return cast(Value, owner._reals[self.offset])
-        return cast(Value, owner._held[self.name])
+        return owner._held[self.name]  # type: ignore[return-value]
 
     def __set__(self, owner: "Struct", value: Any) -> None:
-        if self.numba_type is types.int64:
-            owner._integers[self.offset] = value
-        elif self.numba_type is types.float64:
-            owner._reals[self.offset] = value
-        else:
-            self._point(owner, value)
-            owner._held[self.name] = value
-
-    def _point(self, owner: "Struct", value: Any) -> None:
         if self.dtype is None and value._numba_type_ == self.numba_type:
             owner._integers[self.offset] = value._address
         elif (
@@ -60,14 +47,31 @@ class Field(Generic[Value]):
             owner._integers[self.offset + 1] = len(value)
         else:
             raise TypeError(f"{self.name} must be {self.numba_type}")
+        owner._held[self.name] = value
+
+
+class _Integer(Field[int]):
+    def __get__(self, owner: "Struct", _: object = None) -> int:
+        return owner._integers[self.offset]
+
+    def __set__(self, owner: "Struct", value: Any) -> None:
+        owner._integers[self.offset] = value
+
+
+class _Real(Field[float]):
+    def __get__(self, owner: "Struct", _: object = None) -> float:
+        return owner._reals[self.offset]
+
+    def __set__(self, owner: "Struct", value: Any) -> None:
+        owner._reals[self.offset] = value
 
 
 def integer() -> Field[int]:
-    return Field(types.int64)
+    return _Integer(types.int64)
 
 
 def real() -> Field[float]:
-    return Field(types.float64)
+    return _Real(types.float64)
 
 
 def array(dtype: DTypeLike) -> Field[Array]:
@@ -105,7 +109,7 @@ class Struct:
         memory = np.zeros(self._size, np.int64)
         self._address = memory.ctypes.data
         self._integers = memory.data
-        self._reals: Any = memory.view(np.float64).data
+        self._reals = self._integers.cast("B").cast("d")
         self._held: dict[str, object] = {}
         for name, value in values.items():
             vars(type(self))[name].__set__(self, value)

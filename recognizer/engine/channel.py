@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Callable
 
+import numpy as np
+
 from lattice.compiled import Array
 from lattice.ctc import CtcSlots
 from lattice.edges import Alphabet
@@ -19,6 +21,7 @@ from recognizer.engine.transcript import Transcript
 from recognizer.engine.word_lattice import WordEdges, word_configuration
 from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile
+from recognizer.search.chart import ROW
 from recognizer.search.costs import default_costs, letter_costs, pack_costs
 from recognizer.search.search import check_edges
 from recognizer.settings import (
@@ -157,6 +160,8 @@ class Channel:
         is_current = idle and idle.readout.user is self._words.lend(self.configuration)
         decoding = idle if idle and is_current else self.open(latency)
         decoding.search.reset()
-        transcript = Transcript(decoding.readout, decoding.rows(edges, None).copy(), None)
+        # numpy would copy records field by field, which takes ten times as long.
+        rows = np.frombuffer(bytearray(decoding.rows(edges, None).tobytes()), ROW)
+        transcript = Transcript(decoding.readout, rows, None)
         self._idle[latency] = decoding
         return transcript

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from lexicon.model import Model
 from lexicon.networks.network import OTHER_SYMBOL, ROUTES, Network
 from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
+from recognizer.engine.plain_text import PlainText
 from recognizer.engine.script import Script
 from recognizer.profile import Variant
 from recognizer.ranking.plan import plan_ranking
@@ -93,7 +94,8 @@ class Configuration:
             lm_weight=_chosen(settings.lm_weight, weights.lm_weight),
             word_cost=_chosen(settings.word_cost, weights.word_cost),
             built_cost=weights.built_cost,
-            blend=weights.blend,
+            prior_cost=_cost_of(weights.blend),
+            context_cost=_cost_of(1 - weights.blend),
             routes=sum(1 << ROUTES.index(route) for route in set(settings.routes)),
             beam=_chosen(settings.beam, pruning.beam),
             word_beam=pruning.word_share * _chosen(settings.beam, pruning.beam),
@@ -103,12 +105,22 @@ class Configuration:
             confidence=np.array(weights.confidence, np.float64),
         )
 
+    @cached_property
+    def plain_text(self) -> PlainText:
+        script, variants = self.script, self.variants or self.network
+        heard = script.as_heard() if script else None
+        return PlainText(self.network, variants, heard, bool(script and script.has_two_cases))
+
     def spell(self, match: int) -> str:
         """What a spelled word heard by a match: the model's symbol, or a token that it lacks."""
         token, symbol, _ = self.parameters.costs.matches[match].item()
         if symbol != OTHER_SYMBOL:
             return str(self.network.symbols[symbol])
         return str(self._tokens[token]) if self._tokens else "\ufffd"
+
+
+def _cost_of(share: float) -> float:
+    return -math.log(share) if share > 0 else math.inf
 
 
 def _chosen(setting: float | None, default: float) -> float:

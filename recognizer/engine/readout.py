@@ -62,21 +62,9 @@ class Readout:
         # No method, since words keep it and must be fit to pickle.
         self._analyze = partial(_analyze, configuration.model, configuration.settings.without)
 
-    def texts(self, rows: Array) -> list[str]:
-        """The words' texts alone, which for stored words takes no `Word`."""
-        if self.configuration.script:
-            return [word.text for word in self.words(rows)]
-        listed, label_in = rows.tolist(), self.configuration.label_in
-        texts, first = [], 0
-        for last, row in enumerate(listed, 1):
-            if row[0] == WORD:
-                is_listed = last == first + 1 and row[1] == STORED and row[2] != USER
-                if is_listed and self._is_whole(text := label_in[row[2]](row[3])):
-                    texts.append(text)
-                else:
-                    texts.append(self._words(listed[first:last])[0].text)
-                first = last
-        return texts
+    def text(self, rows: Array) -> str:
+        """The words' text alone, which for most of them takes no `Word`."""
+        return self.configuration.plain_text(rows, lambda rows: self.words(rows)[0].text)
 
     def _is_whole(self, label: str) -> bool:
         """Whether a label is a word as it stands, and no entry of a grammar."""

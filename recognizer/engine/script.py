@@ -15,14 +15,16 @@ from lattice.conventions import is_special, joined_bytes, written_as
 from lattice.edges import BOUNDARY, Alphabet
 from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.network import OTHER_SYMBOL, RESERVED_SYMBOLS, Network
-from recognizer.engine.shape_costs import NAME_BONUS, shape_costs, shape_of
+from recognizer.engine.shape_costs import NAME_BONUS, NEW_SCRIPT, shape_costs, shape_of
 from recognizer.engine.trimming import trimmed
 from recognizer.search.costs import Costs, is_mark, own_symbols
 from recognizer.search.shapes import (
+    CAPITAL,
     FOREIGN,
     LOWER,
     NO_SHAPE,
     SHAPES,
+    START,
     UPPER,
     Writing,
 )
@@ -68,6 +70,15 @@ class Script:
         text = text if text.isascii() else joined_bytes(text)
         return _with_case_of_rest(text) if _CASELESS in text else text
 
+    def as_heard(self) -> list[str]:
+        """By match: what it adds to a word that comes out as heard; nothing, if that depends."""
+        count = len(self._costs.matches)
+        if self._may_edit or self.gives_labels:
+            return [""] * count
+        # A byte is part of a character, and the lower case of a sigma hangs on its place.
+        depends = re.compile(f"[{_CASELESS}Σ\udc80-\udcff]").search
+        return ["" if depends(c) else self.unlisted(c) for c in map(self._character, range(count))]
+
     def unlisted(self, heard: str) -> str:
         """The text of a word that the model has no spelling for."""
         if self.has_two_cases:
@@ -90,7 +101,7 @@ class Script:
 
     def _character_of(self, match: int) -> str:
         number, symbol, _ = self._costs.matches[match].item()
-        token, symbols = self._tokens[number], self._network.symbols
+        token, symbols = str(self._tokens[number]), self._network.symbols
         if symbol in own_symbols(token, symbols) or symbols[symbol] in (
             *RESERVED_SYMBOLS,
             ANY_MARK,
@@ -102,14 +113,15 @@ class Script:
 
     def _writing(self, columns: int, unknown_cost: float, is_closed: bool) -> Writing:
         shapes = {token: self._shape(token) for token in set(self._tokens)}
-        unknown = np.full(SHAPES, unknown_cost, np.float32)
-        unknown[UPPER] -= min(NAME_BONUS, max(unknown_cost, 0.0))
+        unknown = np.full((SHAPES, SHAPES), unknown_cost, np.float32)
+        unknown[:, UPPER] -= min(NAME_BONUS, max(unknown_cost, 0.0))
         spelled = np.zeros(SHAPES, np.float32)
         if not is_closed:
             # The model knows nothing of foreign letters, so it must not count against them.
             trees, other = self._network.trees, [self._network.symbols[OTHER_SYMBOL]]
             inside, first = self._network.descend(trees.spelled_root, other)
-            unknown[FOREIGN] = -first - trees.spelled_cost
+            unknown[:, FOREIGN] = -first - trees.spelled_cost
+            unknown[[LOWER, CAPITAL, UPPER, START], FOREIGN] += NEW_SCRIPT
             spelled[FOREIGN] = -self._network.descend(inside, other)[1]
         within, glued = shape_costs(is_closed)
         return Writing(
@@ -119,7 +131,7 @@ class Script:
             shape=np.array([shapes[token] for token in self._tokens], np.int8),
             within=within,
             glued=glued,
-            unknown=unknown,
+            unknown=unknown.reshape(-1),
             spelled=spelled,
         )
 

@@ -34,6 +34,8 @@ LETTER_BONUS = 1.2
 """Each letter costs the language model something, so without this it would drop doubtful ones."""
 NAME_BONUS = 4.0
 """A word with a capital is that much likelier to be unknown."""
+NEW_SCRIPT = 8.0
+"""A foreign word costs nothing after another. Else it costs what an everyday word does."""
 _NATIVE = (LOWER, CAPITAL, UPPER)
 _ANY_LETTER_OR_DIGIT = (*LETTERS, DIGIT)
 

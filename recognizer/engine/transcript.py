@@ -34,7 +34,7 @@ class Transcript:
     def text(self) -> str:
         if "words" in vars(self):
             return " ".join(word.text for word in self.words)
-        return " ".join(self._readout.texts(self._rows))
+        return self._readout.text(self._rows)
 
     @cached_property
     def words(self) -> list[Word]:

@@ -25,6 +25,7 @@ shapes (capitals, digits, marks) has its cost; and the alignments of one reading
     extend    hypotheses move along arcs
     gluing    written words that the model sees as several
     alignments  sums over CTC's blanks and repeats
+    sums      probabilities added as costs
     complete  hypotheses pass entries: morphs and words end
     foresight the next symbol, where it is certain, prunes the words that end
     commit    words become final

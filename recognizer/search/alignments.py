@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from lattice.compiled import inlined, inner
+from lattice.compiled import inner
 from recognizer.search.beam import occupy, seat, set_cost, within_beam
 from recognizer.search.chart import MODEL, NONE, Chart, Record
+from recognizer.search.sums import added
 
 _LEAST_SHARE = 1e-30  # not 0, so that a path whose rivals were all killed can still go on
 
@@ -39,8 +40,8 @@ def take_none(chart: Chart, source: Record, where: Where, against: float) -> Non
     """Carry a hypothesis over the span's blank and its repeats, at a further cost of `against`."""
     cost, token, running = chart.skip, source.token, 0.0
     if chart.has_repeats and source.running and chart.repeats[token] < np.inf:
-        repeat = chart.repeats[token] - math.log(source.running)
-        cost, running = _added(repeat, cost)
+        repeat = chart.repeats[token] - (math.log(source.running) if source.running < 1 else 0.0)
+        cost, running = added(repeat, cost)
     elif 0 <= chart.skipped < chart.parameters.writing.columns:
         token, running = chart.skipped, 1.0
     total = source.cost + cost + against
@@ -49,13 +50,6 @@ def take_none(chart: Chart, source: Record, where: Where, against: float) -> Non
         new = chart.candidates[index]
         new.match += cost + against
         new.fresh = source.unended or new.cost < total
-
-
-@inlined
-def _added(one: float, other: float) -> tuple[float, float]:
-    """The cost of either of two things, and the first one's share in it."""
-    odds = math.exp(-abs(one - other))
-    return min(one, other) - math.log1p(odds), (1.0 if one < other else odds) / (1 + odds)
 
 
 @inner
@@ -74,7 +68,7 @@ def _pool(
     held, total = chart.candidates[index], cost
     wins, least = cost < held.cost, min(cost, held.cost)
     if held.cost < np.inf and held.key == key and held.history == source.history:
-        total, share = _added(cost, held.cost)
+        total, share = added(cost, held.cost)
         running, others = running * share, held.running * (1 - share)
         if held.token == token:
             running += others

@@ -151,7 +151,9 @@ class Parameters(Struct):
     lm_weight = real()
     word_cost = real()
     built_cost = real()  # charged once, at a built word's first morph
-    blend = real()  # the share of an entry's own prior in its probability
+    prior_cost = real()  # -ln of the blend, the share of an entry's own prior in its probability
+    context_cost = real()  # -ln of the n-gram model's share
+    omits_symbols = integer()  # whether spelled words go without records of what they heard
     routes = integer()  # a bit for each route that is on
     beam = real()
     word_beam = real()  # among hypotheses between words, which all have the same roots to try

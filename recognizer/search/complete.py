@@ -122,7 +122,7 @@ def _pass_entries(chart: Chart, source: Record) -> None:
     if source.node == ANY_ROOT:
         _pass_node(chart, source, 0, parameters.lm_weight * trees.root_cost, 0.0, source.key)
         return
-    if source.node >= trees.spelled_root:
+    if source.node >= trees.spelled_root and not parameters.omits_symbols:
         _record_symbol(chart, source)
     count = chart.record_count
     _pass_node(chart, source, source.node, 0.0, 0.0, source.key)

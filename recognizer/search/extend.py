@@ -1,7 +1,5 @@
 """Carry hypotheses across a span: each hears one of its symbols, or skips it."""
 
-import math
-
 import numpy as np
 
 from lattice.compiled import count_bits, inlined, inner, prefetch
@@ -37,6 +35,7 @@ from recognizer.search.chart import (
 from recognizer.search.gluing import next_shape, open_word
 from recognizer.search.shapes import NO_SHAPE, SHAPES
 from recognizer.search.slot import price
+from recognizer.search.sums import added
 
 _ONE = np.uint64(1)
 _SENTENCE_PAUSE = 0.15
@@ -50,8 +49,10 @@ _NEXT_ARC = 2.0
 @inner
 def blended(chart: Chart, revision: float) -> float:
     """What is left of the n-gram model's revision once the entry's own prior is mixed in."""
-    blend = chart.parameters.blend
-    return -math.log((1 - blend) * math.exp(-revision) + blend) if blend and revision else revision
+    parameters = chart.parameters
+    if parameters.prior_cost == np.inf or not revision:
+        return revision
+    return added(revision + parameters.context_cost, parameters.prior_cost)[0]
 
 
 @inner
@@ -104,12 +105,14 @@ def _end_sentence(chart: Chart, source: Record) -> None:
 def _start_word(chart: Chart, source: Record) -> None:
     if chart.shape != NO_SHAPE:
         chart.spare[1] = source
-        _enter_trees(chart, chart.spare[1], source.cost + open_word(chart, chart.spare[1]), 0.0)
+        cost = source.cost + open_word(chart, chart.spare[1])
+        unknown = chart.parameters.writing.unknown[source.shape * SHAPES + chart.shape]
+        _enter_trees(chart, chart.spare[1], cost, 0.0, unknown)
     elif not chart.parameters.writing.is_on:
         match = max(0.0, -chart.boundary)
         if source.place == AFTER_WORD and chart.boundary < np.inf:
             match += chart.parameters.costs.missing[BOUNDARY_SYMBOL]
-        _enter_trees(chart, source, source.cost + match, match)
+        _enter_trees(chart, source, source.cost + match, match, 0.0)
     if _in_pause(chart, source, _SENTENCE_PAUSE) and not chart.parameters.writing.has_stops:
         _end_sentence(chart, source)
     _stay(chart, source, source.place, 0.0)
@@ -117,7 +120,8 @@ def _start_word(chart: Chart, source: Record) -> None:
 
 
 @inner
-def _enter_trees(chart: Chart, source: Record, cost: float, match: float) -> None:
+def _enter_trees(chart: Chart, source: Record, cost: float, match: float, unknown: float) -> None:
+    """`unknown` is what a spelled word would pay beyond the model's price."""
     parameters, weight = chart.parameters, chart.parameters.lm_weight
     if source.node != ANY_ROOT:
         _follow(chart, source, source.network, source.node, cost, match)
@@ -128,9 +132,7 @@ def _enter_trees(chart: Chart, source: Record, cost: float, match: float) -> Non
                 _follow(chart, source, network, 0, cost + weight * trees.root_cost, match)
         model = parameters.model
         if parameters.routes >> SPELLED & 1 and model.spelled_root < len(model.nodes) - 1:
-            if chart.shape != NO_SHAPE:
-                cost += weight * parameters.writing.unknown[chart.shape]
-            _start_spelling(chart, source, cost + weight * model.spelled_cost, match)
+            _start_spelling(chart, source, cost + weight * (model.spelled_cost + unknown), match)
 
 
 @inner

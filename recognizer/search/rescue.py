@@ -6,7 +6,7 @@ finished with its rest missing; where nothing may be missing, it is declared spe
 
 import numpy as np
 
-from lattice.compiled import inner
+from lattice.compiled import Array, inner
 from lexicon.networks.network import NO_LABEL, SPELLED
 from recognizer.search.beam import begin, keep_best, propose, within_beam
 from recognizer.search.chart import (
@@ -52,14 +52,13 @@ def rescue(chart: Chart, first: int, last: int) -> tuple[int, int]:
 
 
 @inner
-def rescue_spans(chart: Chart, span: Record) -> None:
-    """Rescue a span's hypotheses, for all the spans that share them."""
+def rescue_spans(chart: Chart, span: Record, spans: Array) -> None:
+    """Rescue a span's hypotheses, for all of `spans` that share them."""
     old = span.first
     first, last = rescue(chart, old, span.last)
-    for spans in (chart.spans[: chart.span_count], chart.arriving[: chart.arriving_count]):
-        for index in range(len(spans)):
-            if spans[index].first == old:
-                spans[index].first, spans[index].last = first, last
+    for index in range(len(spans)):
+        if spans[index].first == old:
+            spans[index].first, spans[index].last = first, last
 
 
 @inner

@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from lattice.compiled import Array, direct, kernel
-from lattice.edges import EDGE
+from lattice.compiled import Array, Struct, direct, kernel
+from lattice.edges import EDGE, Edges
+from lattice.edges import NO_EDGES as NO_EDGES
 from lattice.errors import LexchartError
 from lattice.turns import checkpoint
 from lexicon.networks.network import ARC, ENTRY, NODE, Trees
@@ -16,11 +17,19 @@ from recognizer.search.links import new_rivalry
 from recognizer.search.spans import FAULTS, first_fault
 from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, RESET, run
 
-NO_EDGES = np.zeros(0, EDGE)
 NO_TREES = Trees(
     nodes=np.zeros(2, NODE), arcs=np.zeros(0, ARC), entries=np.zeros(0, ENTRY), spelled_root=1
 )
 NO_KEYS = np.zeros(0, np.int64)
+_GROWN = {
+    layout.EDGES: ["edges"],
+    layout.SPANS: ["spans", "arriving"],
+    layout.HYPOTHESES: ["hypotheses"],
+    layout.CANDIDATES: ["candidates", "buckets"],
+    layout.RECORDS: ["records"],
+    layout.ROWS: ["rows"],
+    layout.TURN: [],
+}
 
 
 class NoPathError(LexchartError):
@@ -107,7 +116,6 @@ class Search:
         chart = self.chart
         while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
             self._grow()
-            checkpoint()
         if outcome == NO_PATH:
             raise NoPathError("no path of edges that the model allows leads to the last vertex")
         if outcome != DONE:
@@ -116,22 +124,12 @@ class Search:
 
     def _grow(self) -> None:
         chart = self.chart
-        match chart.shortage:
-            case layout.EDGES:
-                chart.edges = _doubled(chart.edges)
-            case layout.SPANS:
-                chart.spans, chart.arriving = _doubled(chart.spans), _doubled(chart.arriving)
-            case layout.HYPOTHESES:
-                chart.hypotheses = _doubled(chart.hypotheses)
-            case layout.CANDIDATES:
-                chart.candidates, chart.buckets = (
-                    _doubled(chart.candidates),
-                    _doubled(chart.buckets),
-                )
-            case layout.RECORDS:
-                chart.records = _doubled(chart.records)
-            case layout.ROWS:
-                chart.rows, chart.rivalry.links = map(_doubled, (chart.rows, chart.rivalry.links))
+        grown: list[tuple[Struct, str]] = [(chart, name) for name in _GROWN[chart.shortage]]
+        if chart.shortage == layout.ROWS:
+            grown.append((chart.rivalry, "links"))
+        checkpoint(self.nbytes + sum(getattr(*place).nbytes for place in grown))
+        for owner, name in grown:
+            setattr(owner, name, _doubled(getattr(owner, name)))
 
 
 def check_edges(edges: Array, mark: int, symbols: int) -> None:
@@ -141,7 +139,7 @@ def check_edges(edges: Array, mark: int, symbols: int) -> None:
 
 
 @kernel
-def _first_fault(edges: Array, mark: int, symbols: int) -> int:
+def _first_fault(edges: Edges, mark: int, symbols: int) -> int:
     return first_fault(edges, mark, LAST_VERTEX, symbols, 0)
 
 

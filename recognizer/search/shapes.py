@@ -20,7 +20,7 @@ class Writing(Struct):
     shape = array(np.int8)  # by token
     within = array(np.float32)  # by shape before and shape after, inside one word of the model
     glued = array(np.float32)  # the same, from one word to the next with no space between
-    unknown = array(np.float32)  # by first shape: what a spelled word pays besides
+    unknown = array(np.float32)  # by shape before and first shape: what a spelled word pays besides
     spelled = array(np.float32)  # by shape: what each further character of it pays besides
 
 

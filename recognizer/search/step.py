@@ -7,6 +7,7 @@ short of memory undoes itself and is run again, so they do not hang on the array
 import numpy as np
 
 from lattice.compiled import Array, inner, kernel
+from lattice.edges import Edges
 from lexicon.networks.network import NO_LABEL, NO_WORD
 from lexicon.ngram.table import advance
 from recognizer.search.beam import begin, keep_best, propose, widen_if_lost
@@ -34,6 +35,7 @@ from recognizer.search.foresight import foresee
 from recognizer.search.report import report_word
 from recognizer.search.rescue import rescue, rescue_spans
 from recognizer.search.rivals import drop_anchor, earliest_fork, report_endings, tick
+from recognizer.search.shapes import START
 from recognizer.search.slot import handicap_of_ending, price_repeats
 from recognizer.search.spans import bundle, first_fault, take_arriving
 
@@ -47,7 +49,7 @@ LAST_VERTEX = np.iinfo(np.int64).max
 
 
 @kernel
-def run(chart: Chart, edges: Array, mark: int, task: int) -> int:
+def run(chart: Chart, edges: Edges, mark: int, task: int) -> int:
     """Do `task`, unless `chart.shortage` stops it. Returns DONE, NO_PATH or an edge's fault.
 
     Called with a shortage still noted, it goes on where it stopped. The tasks share one kernel
@@ -105,7 +107,7 @@ def _start(chart: Chart, vertex: int) -> None:
     seed = chart.spare[0]
     seed.trace, seed.match, seed.length, seed.key = chart.committed, 0.0, 0, 0
     seed.unrecorded, seed.history, seed.token, seed.running, seed.glued = NONE, 0, NONE, 0.0, False
-    seed.began = seed.heard = chart.now
+    seed.began, seed.heard, seed.shape = chart.now, chart.now, START
     where = (MODEL, chart.parameters.first_root or ANY_ROOT, AFTER_BOUNDARY)
     propose(chart, seed, 0.0, where, chart.parameters.ngrams.start, NO_LABEL)
     complete(chart)
@@ -182,7 +184,8 @@ def _reach(chart: Chart) -> None:
     if _is_dead_end(chart):
         for index in range(chart.arriving_count):
             if index == 0 or chart.arriving[index].first != chart.arriving[index - 1].first:
-                rescue_spans(chart, chart.arriving[index])
+                # Spans that lead elsewhere may need the very hypotheses that are stuck here.
+                rescue_spans(chart, chart.arriving[index], chart.arriving[: chart.arriving_count])
         if chart.shortage:
             chart.width = width
             return
@@ -205,8 +208,8 @@ def _reach(chart: Chart) -> None:
 
 @inner
 def _is_dead_end(chart: Chart) -> bool:
-    """Written input must be readable along every path; any other, along one."""
-    has_others = chart.span_count > 0 and not chart.parameters.writing.is_on
+    """Written input must be readable along its best path; any other, along some path."""
+    has_others = chart.deficit > 0 if chart.parameters.writing.is_on else chart.span_count > 0
     return bool(chart.candidate_count == chart.boosted_count and not has_others)
 
 
@@ -231,7 +234,7 @@ def _settle(chart: Chart) -> None:
 def _force(chart: Chart, deadline: float) -> int:
     leading, index = leader(chart, deadline)
     if leading == NONE and index != NONE:
-        rescue_spans(chart, chart.spans[index])
+        rescue_spans(chart, chart.spans[index], chart.spans[: chart.span_count])
         leading, _ = leader(chart, deadline)
     return NONE if leading == NONE else kill_dissent(chart, leading, deadline)
 
@@ -241,29 +244,36 @@ def _release(chart: Chart) -> None:
     """Once a ring is half full, free what nobody needs. If that is little, ask for more."""
     edges, hypotheses, records = len(chart.edges), len(chart.hypotheses), len(chart.records)
     if (
-        2 * (chart.edge_count - chart.edge_floor) <= edges
-        and 2 * (chart.hypothesis_count - chart.hypothesis_floor) <= hypotheses
-        and 2 * (chart.record_count - chart.record_floor) <= records
+        2 * (chart.edge_count - chart.edge_floor) > edges
+        or 2 * (chart.hypothesis_count - chart.hypothesis_floor) > hypotheses
     ):
-        return
-    chart.edge_floor, chart.hypothesis_floor = chart.waiting, chart.hypothesis_count
-    chart.record_floor = min(earliest_fork(chart), chart.archived)
-    for index in range(chart.span_count):
-        span = chart.spans[index]
-        chart.edge_floor = min(chart.edge_floor, span.first_edge)
-        chart.hypothesis_floor = min(chart.hypothesis_floor, span.first)
-        for number in range(span.first, span.last):
+        chart.edge_floor, chart.hypothesis_floor = chart.waiting, chart.hypothesis_count
+        for span in chart.spans[: chart.span_count]:
+            chart.edge_floor = min(chart.edge_floor, span.first_edge)
+            chart.hypothesis_floor = min(chart.hypothesis_floor, span.first)
+        if 3 * (chart.edge_count - chart.edge_floor) > edges:
+            chart.shortage = EDGES
+        elif 3 * (chart.hypothesis_count - chart.hypothesis_floor) > hypotheses:
+            chart.shortage = HYPOTHESES
+    if 2 * (chart.record_count - chart.record_floor) > records:
+        chart.record_floor = min(earliest_fork(chart), chart.archived, _oldest_cohort(chart))
+        if 3 * (chart.record_count - chart.record_floor) > records:
+            chart.shortage = RECORDS
+
+
+@inner
+def _oldest_cohort(chart: Chart) -> int:
+    """Of the records that live hypotheses lead back to."""
+    oldest, seen = chart.record_count, NONE
+    for span in chart.spans[: chart.span_count]:
+        for number in range(span.first if span.first != seen else span.last, span.last):
             hypothesis = hypothesis_at(chart, number)
             trace = hypothesis.trace if hypothesis.cost < np.inf else chart.committed
             while trace != chart.committed:
-                chart.record_floor = min(chart.record_floor, record_at(chart, trace).cohort)
+                oldest = min(oldest, record_at(chart, trace).cohort)
                 trace = record_at(chart, trace).previous
-    if 3 * (chart.edge_count - chart.edge_floor) > edges:
-        chart.shortage = EDGES
-    elif 3 * (chart.hypothesis_count - chart.hypothesis_floor) > hypotheses:
-        chart.shortage = HYPOTHESES
-    elif 3 * (chart.record_count - chart.record_floor) > records:
-        chart.shortage = RECORDS
+        seen = span.first
+    return oldest
 
 
 @inner
