@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 from lattice.errors import LexchartError
@@ -134,6 +135,14 @@ def split_fields(analysis: str) -> list[str]:
         else:
             fields[-1] += piece[-1]
     return fields
+
+
+def compound_of(members: Sequence[str]) -> Parse:
+    """The word whose morphs are written just as they stand."""
+    places = pairwise(accumulate(map(len, members), initial=0))
+    return Parse(
+        "".join(members), tuple(Span(m, *at) for m, at in zip(members, places, strict=True))
+    )
 
 
 def piece_label(written: str, underlying: Iterable[str]) -> str:

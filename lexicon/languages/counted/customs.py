@@ -12,6 +12,10 @@ class Customs(NamedTuple):
     numbers: NumberStyle = NumberStyle()
     links: tuple[str, ...] = ()
     """If compounds are written as one word, the letters that may stand between their members."""
+    paradigms: tuple[tuple[str, ...], ...] = ()
+    """Sets of endings. A word whose stem takes all of one set is no noun."""
+    apart: str = ""
+    """Phrases that are miswritten as one word often enough to be listed. Model-labelled."""
     elisions: Mapping[str, float] = {}
     """wordfreq counts l' as l. For each such word, the share of its count that is elided."""
 
@@ -36,13 +40,27 @@ CUSTOMS = {
     "cs": Customs(_LOW_AND_HIGH),
     "da": Customs(_LOW_AND_HIGH, links=("", "s", "e")),
     "de": Customs(
-        _LOW_AND_HIGH._replace(standing="%"), _numbers("er ern"), links=("", "s", "n", "en", "es")
+        _LOW_AND_HIGH._replace(standing="%"),
+        _numbers("er ern"),
+        links=("", "s", "n", "en", "es"),
+        paradigms=(("", "e", "en", "er", "es", "em"), ("t", "te", "en")),
+        apart="ansich aufeinmal aufjedenfall aufjeden aufkeinenfall darüberhinaus desöfteren "
+        "desweiteren garkein garkeine garnicht garnichts immernoch immerwieder jedesmal "
+        "nichteinmal nichtmal nichtmehr nocheinmal nochnicht nunmal nurnoch schonwieder "
+        "soviele vorallem wiedermal wieviel wieviele zuende zumbeispiel zuviel zuviele zuwenig",
     ),
-    "es": Customs(Typography(standing="%"), NumberStyle(suffixes={"º": 3.0, "ª": 3.0})),
+    "es": Customs(
+        Typography(standing="%"),
+        NumberStyle(suffixes={"º": 3.0, "ª": 3.0}),
+        apart="almenos alomejor apartir apesar asique atraves através aveces deacuerdo "
+        "denuevo derrepente enmedio enserio findesemana osea porfavor porfin sinembargo sobretodo "
+        "talvez",
+    ),
     "fi": Customs(_ALIKE, links=("", "n")),
     "fr": Customs(
         Typography(standing="«»;:!?%", elides=True),
         _numbers("e 1er 1re 1ère ème"),
+        apart="biensur biensûr deplus desfois enfait parceque parcontre quelquechose quelquepart",
         elisions=_elided("l d c j n s m qu", t=0.7),
     ),
     "hu": Customs(_LOW_AND_RIGHT, links=("",)),

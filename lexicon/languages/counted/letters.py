@@ -5,13 +5,12 @@ from functools import partial
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
-SOURCES = ("languages/counted/*.py", "networks/**/*.py", "fitting/spelling.py")
 NEEDS = ("ngram",)
 
 # Tuned on German, Spanish and French, and in nats where they are costs.
 _RAREST = 2e-8  # below it, the list is mostly typos and words run together
 _SPELLED_PRICE, _SPELLED_LETTER = 4.5, 0.1
-_COMPOUND_PRICE, _ENDING_PRICE = 4.5, 0.0
+_COMPOUND_PRICE, _ENDING_PRICE = 4.2, 0.0
 _DROPPED_ACCENTS, _OTHER_FORM = 3.0, 6.0
 _SYLLABIC = ("ja", "ko", "zh")  # a word of one or two characters is no accident
 _ENDINGS = (".com", ".org", ".net", ".eu")
@@ -20,12 +19,17 @@ _ENDINGS = (".com", ".org", ".net", ".eu")
 def build(model: Model) -> Part:
     from wordfreq import get_frequency_dict
 
+    from lexicon.fitting.compounds import compound_sublexicons
     from lexicon.fitting.spelling import SpelledWords
-    from lexicon.languages.counted.compounds import compound_sublexicons
     from lexicon.languages.counted.customs import CUSTOMS, Customs
     from lexicon.languages.counted.endings import ending_sublexicons
     from lexicon.languages.counted.ngram import classified
-    from lexicon.languages.counted.words import other_spellings, word_entries, written_words
+    from lexicon.languages.counted.words import (
+        compound_members,
+        other_spellings,
+        word_entries,
+        written_words,
+    )
     from lexicon.networks.letters.assembly import Writing, assemble
     from lexicon.networks.letters.listed import with_accident_costs
     from lexicon.networks.letters.tuning import Tuning
@@ -34,14 +38,16 @@ def build(model: Model) -> Part:
 
     language = model.name
     customs = CUSTOMS.get(language, Customs())
-    words = written_words(get_frequency_dict(language), customs.elisions, _RAREST)
+    words = written_words(get_frequency_dict(language), customs, _RAREST)
     stored = word_entries(words, language)
     if language not in _SYLLABIC:
         stored = with_accident_costs(stored)
     built = ending_sublexicons(words, _ENDING_PRICE)
     if customs.links:
         spellings = partial(other_spellings, language=language)
-        compounds = compound_sublexicons(words, customs.links, _COMPOUND_PRICE, spellings)
+        compounds = compound_sublexicons(
+            words, compound_members(words, customs), _COMPOUND_PRICE, spellings
+        )
         built |= compounds | {ROOT: built[ROOT] + compounds[ROOT]}
     examples = [word for word in words if "'" not in word and "." not in word]
     spelled = SpelledWords(examples, examples[len(examples) // 2 :: 50])

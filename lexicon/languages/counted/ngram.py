@@ -16,7 +16,6 @@ from lexicon.networks.trees import Entry
 from lexicon.ngram.listing import SENTENCE_END, SENTENCE_START, Grams, Listing, unigrams
 from lexicon.ngram.table import Ngrams, build_table
 
-SOURCES = ("ngram/table.py",)
 NEEDS = ()
 
 OPEN = "Open"
@@ -27,7 +26,7 @@ _SENTENCE_LENGTH = 20
 _LIFTS = np.array(
     [
         [0.03, 0.05, 0.03, 0.1, 0.05, 0.05, 1.0, 0.02],
-        [2.5, 0.1, 0.03, 0.4, 0.3, 0.1, 1.0, 0.05],
+        [5.0, 0.1, 0.03, 0.4, 0.3, 0.1, 1.0, 0.05],
         [0.02, 0.03, 0.03, 0.1, 0.03, 0.03, 1.0, 0.02],
         [1.5, 0.8, 0.8, 0.4, 3.0, 1.5, 1.0, 0.02],
         [0.2, 0.2, 0.2, 0.1, 2.0, 4.0, 1.0, 0.1],

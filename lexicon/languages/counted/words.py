@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from string import ascii_lowercase, digits
 
 import regex
 
+from lexicon.fitting.compounds import SHORTEST_MEMBER, Members
+from lexicon.languages.counted.customs import Customs
 from lexicon.networks.trees import Entry
 
 # wordfreq writes every longer number as zeros, and those are the number sub-lexicons' business.
@@ -19,6 +21,8 @@ _OWN_WORD, _OWN_LETTER = 2e-6, 1e-3  # a frequency, and a share of the words
 _FUNCTION_WORD, _COMMON_WORD, _RARE_WORD = 3e-4, 1e-5, 3e-6
 _SHORT_WORD, _DOUBTFUL = 5, 1.5
 _OTHER_SPELLING = 0.5
+_RAREST_MEMBER = 3e-7
+_RAREST_FORM = 1 / 300  # of a paradigm, against the word in hand
 _FOLDED = {
     "de": [("ss", "ß")],
     "el": [(r"σ\b", "ς")],
@@ -38,12 +42,12 @@ _STAND_INS = {
 
 
 def written_words(
-    frequencies: Mapping[str, float], elisions: Mapping[str, float], rarest: float
+    frequencies: Mapping[str, float], customs: Customs, rarest: float
 ) -> dict[str, float]:
     words = {w: f for w, f in frequencies.items() if f > rarest and _WORD.fullmatch(w)}
-    letters = _own_letters(words)
-    words = {word: frequency for word, frequency in words.items() if letters.issuperset(word)}
-    if not elisions:
+    letters, apart = _own_letters(words), set(customs.apart.split())
+    words = {w: f for w, f in words.items() if letters.issuperset(w) and w not in apart}
+    if not customs.elisions:
         return words
     # The longer ones, as jusqu' and dell', are counted with the word that they lean on.
     leaning: dict[str, float] = Counter()
@@ -51,7 +55,7 @@ def written_words(
         if (end := word.find("'")) > 2:
             leaning[word[: end + 1]] += frequency / 10
     words |= {word: f for word, f in leaning.items() if 10 * f > _COMMON_ELISION}
-    for word, share in elisions.items():
+    for word, share in customs.elisions.items():
         words[f"{word}'"], words[word] = share * words[word], (1 - share) * words[word]
     return words
 
@@ -67,6 +71,26 @@ def _own_letters(words: Mapping[str, float]) -> set[str]:
         *digits,
         *(c for c, count in counts.items() if count > least),
     }
+
+
+def compound_members(words: Mapping[str, float], customs: Customs) -> Members:
+    members = {
+        word: frequency
+        for word, frequency in words.items()
+        if frequency > _RAREST_MEMBER and len(word) >= SHORTEST_MEMBER and word.isalpha()
+    }
+
+    def inflects(word: str, endings: Sequence[str]) -> bool:
+        stems = (word.removesuffix(ending) for ending in endings if word.endswith(ending))
+        least = _RAREST_FORM * members[word]
+        return any(all(words.get(stem + each, 0.0) > least for each in endings) for stem in stems)
+
+    nouns = (
+        word
+        for word, frequency in members.items()
+        if frequency < _FUNCTION_WORD and not any(inflects(word, p) for p in customs.paradigms)
+    )
+    return Members(members, frozenset(nouns), customs.links)
 
 
 def word_entries(words: Mapping[str, float], language: str) -> Iterator[Entry]:

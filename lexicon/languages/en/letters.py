@@ -3,7 +3,6 @@
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
-SOURCES = ("networks/**/*.py", "morphology/tables/text_costs.py")
 NEEDS = ("ngram", "morphology")
 
 _SUFFIXES = {"1st": 2.0, "2nd": 2.0, "3rd": 2.0, "th": 2.5, "s": 4.0, "k": 6.0, "m": 6.0}

@@ -12,12 +12,6 @@ if TYPE_CHECKING:
     from lexicon.morphology.morph import ListedMorph
     from lexicon.morphology.tables.source import SourceTables
 
-SOURCES = (
-    "languages/en/tables/*",
-    "morphology/morph.py",
-    "morphology/tables/*.py",
-    "rules/transducer.py",
-)
 NEEDS = ()
 
 TABLES = Path(__file__).parent / "tables"

@@ -4,7 +4,6 @@ from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
-SOURCES = ("ngram/table.py", "ngram/sphinx.py")
 NEEDS = ()
 
 

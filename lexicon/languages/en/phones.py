@@ -6,7 +6,6 @@ from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
-SOURCES = ("networks/*.py",)
 NEEDS = ("ngram", "morphology")
 
 # A word that the trigram model lacks is rarer in speech than its frequency in text suggests.

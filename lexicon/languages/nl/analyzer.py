@@ -9,7 +9,6 @@ from lexicon.model.parts import Part
 if TYPE_CHECKING:
     from lexicon.morphology.learned.dictionary import Dictionary
 
-SOURCES = ("languages/nl/learned/*", "morphology/keys.py", "morphology/learned/**/*.py")
 NEEDS = ("morphology",)
 
 LEARNED = Path(__file__).parent / "learned"

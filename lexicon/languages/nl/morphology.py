@@ -9,7 +9,6 @@ from lexicon.model.parts import Part
 if TYPE_CHECKING:
     from lexicon.morphology.tables.source import SourceTables
 
-SOURCES = ("languages/nl/tables/*", "morphology/morph.py", "morphology/tables/*.py")
 NEEDS = ()
 
 TABLES = Path(__file__).parent / "tables"

@@ -9,7 +9,6 @@ from pathlib import Path
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
-SOURCES = ("ngram/table.py", "languages/nl/classes/transitions.tsv")
 NEEDS = ()
 
 WORD_CLASSES = Path(__file__).parent / "classes" / "words.tsv"

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part
-from lexicon.morphology.interface import Alphabet, Inflected, Morphology, Parse, Reading
+from lexicon.morphology.interface import (
+    Alphabet,
+    Inflected,
+    Morphology,
+    Parse,
+    Reading,
+    compound_of,
+)
 from lexicon.morphology.morph import Symbols
 from lexicon.morphology.tables.built_word import (
     category,
@@ -45,6 +52,8 @@ class TableMorphology(Inventory, Morphology):
         return compose(items, self.joins, joiner, lone_stems)
 
     def realize(self, labels: Sequence[str]) -> Parse:
+        if labels and "/" not in labels[0]:  # a compound of listed words
+            return next(iter(self.parse("".join(labels), 1)), None) or compound_of(labels)
         morphs = [self.morph(int(label.rpartition("/")[2])) for label in labels if label]
         return Parse(*spell(self, morphs), category(morphs), readings(self, morphs)[0])
 
