@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from recognizer.ctcdecoder import build_ctcdecoder
     from recognizer.engine.transcript import Transcript
     from recognizer.grammar import Sentence, SentenceGrammar
+    from recognizer.preparation import prepare
     from recognizer.ranking import Scorer
     from recognizer.recognizer import Recognizer
     from recognizer.settings import Settings
@@ -47,6 +48,7 @@ __all__ = [
     "WordEdge",
     "build_ctcdecoder",
     "learn_profile",
+    "prepare",
     "time_course",
 ]
 
@@ -65,6 +67,7 @@ _HOMES = (
     "recognizer.analysis.course",
     "recognizer.ctcdecoder",
     "recognizer.adapt.learn",
+    "recognizer.preparation",
 )
 
 

@@ -26,7 +26,7 @@ _COUNTED = (
     "sk sl sv ta tr uk ur vi zh"
 )
 LANGUAGES = (*_OWN, *_COUNTED.split())
-_PARTS = ("ngram", "morphology", "phones", "letters", "analyzer")
+PARTS = ("ngram", "morphology", "phones", "letters", "analyzer")
 _PACKAGE = Path(__file__).parent.parent
 
 
@@ -57,7 +57,7 @@ class _BuiltinModel(Model):
     def __init__(self, language: str) -> None:
         super().__init__(language, {})
         folder = _PACKAGE / "languages" / _folder(language)
-        self._names = tuple(name for name in _PARTS if (folder / f"{name}.py").exists())
+        self._names = tuple(name for name in PARTS if (folder / f"{name}.py").exists())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _builtin_model, (self.name,)

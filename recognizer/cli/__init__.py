@@ -24,6 +24,7 @@ COMMANDS = {
     "compile": "Make a model from a lexc grammar and its rules.",
     "train": "Learn a model from segmented words.",
     "adapt": "Learn a profile from a front end's output, with transcripts or without.",
+    "prepare": "Compile and build ahead of time, as for a container's image.",
     "serve": "Run the socket service.",
     "send": "Stream files or standard input to a server.",
 }

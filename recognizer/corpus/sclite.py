@@ -6,9 +6,10 @@ Either text may hold alternations, ``{ a / b c / @ }``, in which ``@`` is no wor
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from rapidfuzz.distance import Editop, Editops
 
 from lattice.compiled import Array, inner, kernel
@@ -27,9 +28,9 @@ _SYNTAX = re.compile(r"([{}/])")
 class _Network(NamedTuple):
     """Arcs in an order in which they can be taken. The first and the last hold no word."""
 
-    words: Array
-    first: Array  # arc n may follow the arcs before[first[n]:first[n + 1]]
-    before: Array
+    words: NDArray[np.int64]
+    first: NDArray[np.int64]  # arc n may follow the arcs before[first[n]:first[n + 1]]
+    before: NDArray[np.int64]
 
 
 def align(reference: Sequence[str], decoded: Sequence[str]) -> Alignment:
@@ -128,7 +129,12 @@ def _step(
 
 
 @kernel
-def _align(right: _Network, heard: _Network, costs: Array, steps: Array) -> int:
+def _align(
+    right: _Network,
+    heard: _Network,
+    costs: Annotated[NDArray[np.float32], 2],
+    steps: Annotated[NDArray[np.int64], 2],
+) -> int:
     """Write the pairs of words into `steps`, the last first, and return their number."""
     rows, columns = len(right.words) - 1, len(heard.words) - 1
     costs[0, 0] = 0

@@ -7,11 +7,13 @@ full. Where it can, those entries would put in an apostrophe or an accent at alm
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, kernel
 from lexicon.networks.network import NO_LABEL, ROUTES, STORED, Network, Trees
 from recognizer.search.costs import is_mark
 
+_Counts = NDArray[np.int16]
 _NO_ROUTE = len(ROUTES)
 
 
@@ -57,7 +59,13 @@ def _leaving_out(network: Network, symbols: set[str]) -> Array:
 
 
 @kernel
-def _compare(trees: Trees, counts: Array, in_label: Array, on_path: Array, off: Array) -> None:
+def _compare(
+    trees: Trees,
+    counts: _Counts,
+    in_label: NDArray[np.int64],
+    on_path: _Counts,
+    off: NDArray[np.bool_],
+) -> None:
     for node in range(trees.spelled_root):  # parents come before their children
         for arc in trees.arcs[trees.nodes[node].first_arc : trees.nodes[node + 1].first_arc]:
             on_path[arc.target] = on_path[node] + counts[arc.symbol]

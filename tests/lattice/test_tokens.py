@@ -1,10 +1,11 @@
 import json
 
+import numpy as np
 import pytest
 
 from lattice import LexchartError, read_tokens
 from lattice.labels import make_alphabet
-from lattice.tokens import fit_tokens
+from lattice.tokens import fit_matrix, fit_tokens
 
 EXPECTED = ("<blank>", "<wb>", "a", "1")
 
@@ -101,3 +102,45 @@ def test_the_kind_of_labels_is_found(labels, kind):
 )
 def test_mutated_token_files(survives_mutation, saved, content):
     assert survives_mutation(content, lambda mutant: fit_tokens(read_tokens(saved(mutant)), 4))
+
+
+def winning(*columns, width):
+    return np.log(np.eye(width, dtype=np.float32)[list(columns)] * 0.99 + 0.001)
+
+
+def test_an_unlisted_blank_is_first_if_that_column_keeps_winning():
+    letters = list("helo")
+    first = fit_matrix(letters, winning(0, 1, 0, 2, 0, 3, 0, 3, 4, 0, width=5))
+    last = fit_matrix(letters, winning(4, 0, 4, 1, 4, 2, 4, 2, 3, 4, width=5))
+    assert (first.blank, first.alphabet.symbols[1:]) == (0, tuple(letters))
+    assert (last.blank, last.alphabet.symbols[:4]) == (4, tuple(letters))
+
+
+@pytest.mark.parametrize(("columns", "after"), [(4, ()), (5, ("<wb>",))])
+def test_a_blank_in_column_0_moves_the_listed_tokens_up(columns, after):
+    assert fit_tokens(["-", "a", "b"], columns, 0).alphabet.symbols == ("<blank>", *"-ab", *after)
+
+
+@pytest.mark.parametrize(
+    "vocabulary", [{"▁a": 0, "b": 1}, [["▁a", -1.5], ["b", -2.0]]], ids=["BPE", "Unigram"]
+)
+def test_a_tokenizer_file_with_its_added_tokens(saved, vocabulary):
+    added = [{"id": 2, "content": "<pad>", "special": True}]
+    content = json.dumps({"added_tokens": added, "model": {"vocab": vocabulary, "merges": []}})
+    tokens = fit_tokens(read_tokens(saved(content)), 3)
+    assert (tokens.alphabet.symbols, tokens.blank) == (("▁a", "b", "<blank>"), 2)
+
+
+def test_one_language_of_several_is_picked_by_name(saved):
+    path = saved(json.dumps({"eng": {"<pad>": 0, "a": 1}, "fra": {"<pad>": 0, "é": 1}}))
+    assert read_tokens(f"{path}:fra").symbols == ("<pad>", "é")
+    with pytest.raises(LexchartError, match=r"several languages.*eng, fra"):
+        read_tokens(path)
+    with pytest.raises(LexchartError, match="no language 'deu'"):
+        read_tokens(f"{path}:deu")
+
+
+def test_labels_override_a_spelling_that_looks_like_ipa(saved):
+    path = saved("<blk>\n|\nŋ\nɖ\nɔ\nɛ\na\n")
+    assert fit_tokens(read_tokens(path), 7).alphabet.kind == "phones"
+    assert fit_tokens(read_tokens(path, labels="letters"), 7).alphabet.kind == "letters"

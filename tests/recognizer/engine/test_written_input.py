@@ -176,3 +176,39 @@ def test_a_model_that_has_seldom_hesitated_is_trusted_more(typed):
     assert heard(typed, ending).text.endswith("the best")
     assert heard(typed, sure).text.endswith("thy best")
     assert heard(typed, sure, lm_weight=0.7).text.endswith("the best")
+
+
+def test_a_rival_piece_that_cannot_start_spoils_no_half_read_word(typed):
+    tokens = [BLANK, "the", "me", "c", "##al", "##c", "##u", "##l", "##a", "##t", "##e"]
+    slots = ["me", "c", "##al", "##c", "##u", "##l", "##a", "##t", {"##e": 0.9, "the": 0.1}, "the"]
+    assert heard(typed, slots, tokens).text == "me calculate the"
+
+
+def smoothed(tokens, said, sureness):
+    winners = [n for token in said for n in (tokens.index(token), 0)]
+    rest = (1 - sureness) / (len(tokens) - 1)
+    return np.log(np.where(np.eye(len(tokens))[winners], sureness, rest))
+
+
+def test_label_smoothing_is_no_evidence(typed):
+    tokens = [BLANK, "▁an", "▁un", "gain", "ly", "▁act", "▁of", "▁the"]
+    said = ["▁act", "▁the", "▁an", "▁un", "▁of", "gain"]
+    assert typed.decode(smoothed(tokens, said, 0.97), tokens).text == "act the an un ofgain"
+    assert typed.decode(smoothed(tokens, said, 0.6), tokens).text != "act the an un ofgain"
+
+
+def test_a_foreign_letter_is_no_cheap_way_out_of_a_word(typed):
+    slots = [*"it is ", {"a": 0.8, "д": 0.2}, *" zebra"]
+    assert heard(typed, slots).text == "it is a zebra"
+
+
+@pytest.mark.parametrize("tokens", [PRINT, CAPITALS, [*CAPITALS, *"ΣΟÉ.-1"]], ids=len)
+def test_the_text_is_that_of_the_words(tokens):
+    recognizer, rng = Recognizer(), np.random.default_rng(2)
+    recognizer.add_word("McZorb")
+    said = "We saw McZorb's café, ΟΣ 11 well-known U.S. zorbless cats; they DONT re-enter mczorb"
+    said = said if tokens is PRINT else said.upper()
+    for _ in range(10):
+        logits = np.maximum(sure_matrix(tokens, [c for c in said if c in tokens], rng), -9)
+        transcript = recognizer.decode(logits + rng.normal(0, 1.5, logits.shape), tokens)
+        assert transcript.text == " ".join(word.text for word in transcript.words)
