@@ -31,6 +31,9 @@ class FrontEnd(ABC):
     longest: float = 30.0
     """The most seconds of audio that `hear` is given at once."""
 
+    skips_silence: bool = True
+    """Whether live audio in which no voice is detected is kept from `hear`."""
+
     profile: str | None = None
     """The profile that suits this model, used unless the user names another."""
 

@@ -1,7 +1,7 @@
 """Audio in, words out: a front end joined to a search."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from lattice.edges import Alphabet
 from lattice.errors import LexchartError
 from recognizer.audio.front_end import FrontEnd
+from recognizer.audio.live import LiveStream, gated
+from recognizer.audio.live_hearing import LiveStretches, LiveWindows
 from recognizer.audio.pcm import Samples, to_mono
 from recognizer.audio.stretches import Stretches
 from recognizer.audio.windows import Windows
@@ -33,24 +35,39 @@ def open_hearing(
     recognizer: Recognizer, front_end: FrontEnd, live: bool, settings: Settings | None
 ) -> tuple[Hearing, CtcStream | EdgeStream]:
     """The two halves of an audio stream."""
+    tokens, stream = front_end.tokens, _open_stream(recognizer, front_end, settings)
+    if not live:
+        if isinstance(tokens, Alphabet):
+            return Stretches(front_end, tokens, live), stream
+        return Windows(front_end, live), stream
+    hearing = (
+        LiveStretches(front_end, tokens)
+        if isinstance(tokens, Alphabet)
+        else LiveWindows(front_end, tokens)
+    )
+    # It has all of the stream's calls, by handing on those that it does not change.
+    return gated(hearing, front_end), cast("CtcStream | EdgeStream", LiveStream(stream, hearing))
+
+
+def _open_stream(
+    recognizer: Recognizer, front_end: FrontEnd, settings: Settings | None
+) -> CtcStream | EdgeStream:
     if isinstance(front_end.tokens, Alphabet):
-        edges = recognizer.open_edges(front_end.tokens, settings=settings)
-        return Stretches(front_end, front_end.tokens, live), edges
-    frames = recognizer.open_ctc(
+        return recognizer.open_edges(front_end.tokens, settings=settings)
+    return recognizer.open_ctc(
         front_end.tokens,
         kind=front_end.kind,
         frame_seconds=front_end.frame_seconds,
         blank=front_end.blank,
         settings=settings,
     )
-    return Windows(front_end, live), frames
 
 
 class AudioStream:
     """A stream of samples at the front end's rate.
 
-    A `live` one gives words within seconds; any other takes as much context as the front end can
-    use. `stream` is the search behind it.
+    A `live` one gives words within a second of a pause, and passes over silence; any other takes as
+    much context as the front end can use. `stream` is the search behind it.
     """
 
     def __init__(

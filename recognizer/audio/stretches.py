@@ -48,7 +48,17 @@ class Stretches:
         )
 
     def _hear(self, end: int) -> tuple[Array, int]:
-        lattice = self._front_end.hear(self._samples[:end])
+        return self._hand_on(self._front_end.hear(self._samples[:end]), end)
+
+    def _hand_on(self, lattice: object, end: int) -> tuple[Array, int]:
+        """Give `lattice` out for the samples up to `end`."""
+        edges, self._vertex = self._placed(lattice)
+        self._samples = self._samples[end:].copy()
+        self._heard += end
+        return edges, self._vertex
+
+    def _placed(self, lattice: object) -> tuple[Array, int]:
+        """Its edges and its last vertex, if it comes next."""
         if not isinstance(lattice, Lattice):
             raise LexchartError("a front end whose tokens are an Alphabet must return a Lattice")
         edges = lattice.edges.copy()
@@ -58,10 +68,7 @@ class Stretches:
         for vertex, time in (("start", "start_time"), ("end", "end_time")):
             edges[vertex] += self._vertex
             edges[time] += self._heard / self._front_end.sample_rate
-        self._samples = self._samples[end:].copy()
-        self._heard += end
-        self._vertex += lattice.end
-        return edges, self._vertex
+        return edges, self._vertex + lattice.end
 
     def _symbol(self, name: str) -> int:
         if name not in self._symbols and not (is_marker(name) or is_pause(name)):

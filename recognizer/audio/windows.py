@@ -43,32 +43,35 @@ class Windows:
             return
         self._whole_up_to = 0
         while len(self._samples) >= (end := self._offset(self._given + self._step + self._right)):
-            frames = self._hear(end)
+            frames = self._next_frames(end)
             self._overlap = frames[self._step :]
             yield (self._hand_on(frames[: self._step]),)
 
     def drain(self) -> Iterator[tuple[Matrix]]:
         """The frames up to the end of the audio so far, which may go on afterwards."""
         if len(self._samples) > self._offset(self._given):
-            frames = self._hear(len(self._samples))
+            frames = self._next_frames(len(self._samples))
             self._overlap, self._whole_up_to = None, 0
             yield (self._hand_on(frames),)
 
     def _offset(self, frame: int) -> int:
         return round(frame * self._hop) - round(self._first * self._hop)
 
-    def _hear(self, end: int) -> Matrix:
+    def _next_frames(self, end: int) -> Matrix:
         """The frames from the first one not yet given, up to sample `end`."""
-        missing = max(0, int(_SHORTEST * self._front_end.sample_rate) - end)
-        frames = as_matrix(self._front_end.hear(np.pad(self._samples[:end], (0, missing))))
-        expected = (end + missing) / self._hop
+        frames = self._hear(0, end)[self._given - self._first : int(end / self._hop) + 1]
+        return frames if self._overlap is None else splice(self._overlap, frames)
+
+    def _hear(self, start: int, end: int) -> Matrix:
+        missing = max(0, int(_SHORTEST * self._front_end.sample_rate) - (end - start))
+        frames = as_matrix(self._front_end.hear(np.pad(self._samples[start:end], (0, missing))))
+        expected = (end - start + missing) / self._hop
         if abs(len(frames) - expected) > 3 + 0.01 * expected:
             raise LexchartError(
                 f"the front end gave {len(frames)} frames where {expected:.0f} were expected; "
                 "check its frame_seconds, sample_rate and longest"
             )
-        frames = frames[self._given - self._first : int(end / self._hop) + 1]
-        return frames if self._overlap is None else splice(self._overlap, frames)
+        return frames
 
     def _hand_on(self, frames: Matrix) -> Matrix:
         self._given += len(frames)

@@ -1,7 +1,7 @@
 """Word error rates from audio, beside those from the stored matrices of the same utterances.
 
 Files are heard whole, and live in windows. A long file made of many utterances shows whether
-words go missing where its windows join.
+words go missing where its windows join. The part `live` times partial and final words.
 """
 
 import argparse
@@ -19,12 +19,14 @@ import soundfile
 
 from recognizer import Recognizer, Word
 from recognizer.audio import AudioStream, load_front_end, read_audio
+from recognizer.audio.pcm import Samples
 from recognizer.audio.windows import RECORDED
+from scripts.bench import _live
+from scripts.bench._live import CHUNK, RATE
 from scripts.common import DATA, print_table
 
 SETS = ("arctic", "clean", "other")
-RATE = 16_000
-CHUNK = RATE // 10
+PARTS = ("sets", "long", "live")
 NEAR_JOIN_SECONDS = 0.5
 
 
@@ -43,13 +45,17 @@ def recordings(folder: Path) -> list[Recording]:
     return [Recording(folder / f"{name}.flac", text) for name, text in rows]
 
 
+def samples_of(audio: Path) -> Samples:
+    return np.concatenate(list(read_audio(audio)))
+
+
 def from_matrix(recognizer: Recognizer, audio: Path) -> list[Word]:
     return recognizer.decode(np.load(audio.with_suffix(".npy"))).words
 
 
 def from_audio(recognizer: Recognizer, audio: Path, live: bool) -> Heard:
     stream, heard = AudioStream(recognizer, load_front_end("hama"), live=live), Heard([], [])
-    samples = np.concatenate(list(read_audio(audio)))
+    samples = samples_of(audio)
     for start in range(0, len(samples), CHUNK):
         words = stream.feed(samples[start : start + CHUNK])
         heard.words.extend(words)
@@ -91,7 +97,7 @@ def long_file(recognizer: Recognizer, speech: Path, minutes: float) -> list[tupl
     for recording in (each for name in SETS[::-1] for each in recordings(speech / name)):
         if seconds >= 60 * minutes:
             break
-        sounds.append(np.concatenate(list(read_audio(recording.audio))))
+        sounds.append(samples_of(recording.audio))
         texts.append(recording.text)
         for word in from_matrix(recognizer, recording.audio):
             apart.append(replace(word, start=word.start + seconds, end=word.end + seconds))
@@ -129,19 +135,36 @@ def aligned(reference: str, words: list[Word]) -> list[tuple[str, int, int]]:
     ]
 
 
+def live(recognizer: Recognizer, speech: Path, every: int) -> None:
+    chosen = [each for name in SETS for each in recordings(speech / name)][::every]
+    _live.compare(
+        [
+            _live.Said(samples_of(audio), text, from_matrix(recognizer, audio))
+            for audio, text in chosen
+        ]
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all if none")
     parser.add_argument("--data", type=Path, default=DATA)
     parser.add_argument("--every", type=int, default=2, help="take every nth utterance of a set")
     parser.add_argument("--minutes", type=float, default=10, help="the length of the long file")
     parser.add_argument("--threads", type=int, default=os.cpu_count())
     options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    parts = options.parts or PARTS
     recognizer, speech = Recognizer(profile="hama"), options.data / "speech"
-    with ThreadPoolExecutor(options.threads) as pool:
-        long = pool.submit(long_file, recognizer, speech, options.minutes)
-        compare_sets(recognizer, pool, speech, options.every)
+    if "sets" in parts:
+        with ThreadPoolExecutor(options.threads) as pool:
+            compare_sets(recognizer, pool, speech, options.every)
+    if "long" in parts:
         header = "minutes", "matrices", "one file", "where", "right words", "lost", "changed"
-        print_table(header, long.result())
+        print_table(header, long_file(recognizer, speech, options.minutes))
+    if "live" in parts:
+        live(recognizer, speech, 3 * options.every)  # Each utterance is heard six times.
 
 
 if __name__ == "__main__":

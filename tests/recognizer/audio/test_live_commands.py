@@ -11,7 +11,7 @@ HOP = 320
 class Echo(FrontEnd):
     """Hears, in each frame, the phone whose number the samples hold."""
 
-    tokens = PHONES
+    tokens, skips_silence = PHONES, False
 
     def hear(self, samples):
         return np.log(np.eye(len(PHONES))[np.rint(samples[::HOP] * 10).astype(int)] + 1e-6)
