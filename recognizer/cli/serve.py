@@ -21,6 +21,7 @@ from recognizer.audio.pcm import MAX_RATE, MIN_RATE
 from recognizer.cli.grammar_options import ThresholdOption, read_grammar
 from recognizer.service.protocols.address import DEFAULT_HOST, DEFAULT_PORT, Address, Tcp
 from recognizer.service.server.catalog import Catalog
+from recognizer.service.server.garbage import collect_garbage
 from recognizer.service.server.limits import Limits
 from recognizer.service.server.listening import refuse_open_door, tls_context
 from recognizer.service.server.log import logging_to_standard_error
@@ -209,7 +210,8 @@ def _allow_open_files() -> None:
 
 async def _serve(server: Server, addresses: Sequence[Address]) -> None:
     with trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
-        async with server.running(addresses):
+        async with server.running(addresses), trio.open_nursery() as chores:
+            chores.start_soon(collect_garbage)
             for protocol, bound in server.bound.items():
                 what = "listening" if protocol == "native" else f"{protocol} listening"
                 for address in bound:

@@ -9,5 +9,6 @@ user_tree      such a tree, which grows a word at a time
 word_store     the locked owner of a recogniser's or a segmenter's words
 sentence_*     a sentence grammar made ready for a channel; its search, and the verdict
 readout        rows become words, and close rivals are re-ranked
-archive        records become the word lattice, and n-best lists
+archive        records become the word lattice: found_words, then word_graph
+best_paths     n-best lists
 """

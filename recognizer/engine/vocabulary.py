@@ -14,6 +14,7 @@ import numpy as np
 
 from lattice.compiled import Array, interpreted
 from lattice.errors import LexchartError
+from lattice.turns import checkpoint, in_turns
 from lexicon.networks.network import BUILT, ROUTES, STORED, Network
 from recognizer.engine.forms import (
     Form,
@@ -45,6 +46,7 @@ _RARE_COST = 11.5
 
 It would else be harder to find than a word that is not listed. See scripts/bench/boosts.py.
 """
+_LABEL_BYTES = 300
 
 _next_key, _label_key = interpreted(next_key), interpreted(label_key)
 
@@ -97,18 +99,26 @@ class UserWords:
             setattr(twin, name, getattr(self, name).copy())
         return twin
 
+    @property
+    def nbytes(self) -> int:
+        """About what they take in memory."""
+        trees = self._added_tree.nbytes + self._boosted_tree.nbytes
+        return trees + _LABEL_BYTES * len(self._labels)
+
     def add(self, text: str, pronunciation: Pronunciation, word_class: str | None) -> None:
+        checkpoint(self.nbytes)
         for form in new_forms(self._lexis, one_word(text), pronunciation, word_class):
             key = form.text.lower()
             self._added[key] = tuple(dict.fromkeys((*self._added.get(key, ()), form)))
             self._added_tree.put((key,), [map(self._leaf, self._added[key])], 0.0)
-            for words in self._phrases_with.get(key, ()):
+            for words in in_turns(self._phrases_with.get(key, ())):
                 self._enter_boost(words, *self._boosts[words])
         self._note_change()
 
     def boost(self, phrase: str, amount: float, beyond_certain: float = BEYOND_CERTAIN) -> None:
         """With an infinite `beyond_certain`, the amount is given just as it is."""
         words = boosted_words(phrase, amount)
+        checkpoint(self.nbytes)
         self._enter_boost(words, amount, beyond_certain)
         if words not in self._boosts:
             for key in {word.lower() for word in words}:
@@ -138,6 +148,7 @@ class UserWords:
 
     def forms(self, word: str) -> list[Form]:
         """As the model lists a word and as the user added it; failing both, as it is spelled."""
+        checkpoint()
         listed = listed_forms(self._lexis, word)
         known = [*listed, *initials_forms(self._lexis, listed), *self._added.get(word.lower(), ())]
         return list(dict.fromkeys(known)) or spelled_forms(self._lexis, word)
@@ -173,7 +184,7 @@ class UserWords:
 
     def _blocked_keys(self, variants: Network | None) -> list[int]:
         keys = [key for keys in self._blocked.values() for key in keys]
-        for number, label in enumerate(self._labels):
+        for number, label in enumerate(in_turns(self._labels)):
             if label.text.lower() in self._blocked:
                 keys += _label_key(USER, number), _label_key(BOOSTED, number)
         for number, text in enumerate(variants.labels if variants else ()):

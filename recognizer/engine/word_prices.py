@@ -12,6 +12,7 @@ import numpy as np
 from lattice.edges import EDGE
 from lattice.errors import LexchartError
 from lattice.labels import is_marker
+from lattice.turns import checkpoint
 from lexicon.model import Model
 from lexicon.networks.network import (
     NO_WORD,
@@ -64,6 +65,7 @@ class _Pricer:
         self._symbol = lru_cache(_CACHED_WORDS)(self._find_symbol)
 
     def price(self, label: str) -> Price:
+        checkpoint()
         if is_marker(label):  # an n-gram's own <unk> stands for all unknown words together
             return _UNKNOWN
         text = unicodedata.normalize("NFC", label).replace("’", "'")

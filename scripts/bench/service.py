@@ -12,7 +12,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
@@ -33,16 +33,17 @@ OPEN = {"type": "open", "input": "ctc", "profile": "hama"}
 
 
 @contextmanager
-def server(streams: int) -> Iterator[tuple[Any, int]]:
-    """The server's process and port."""
+def server(streams: int, checkout: str | None, *options: str) -> Iterator[tuple[Any, int]]:
+    """The server's process and port. It runs from another `checkout` if one is given."""
     limits = ["--max-streams", str(2 * streams), "--max-connections", str(2 * streams)]
-    command = [sys.executable, "-m", "recognizer.cli", "serve", "--port", "0", *limits]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    command = [sys.executable, "-m", "recognizer.cli", "serve", "--port", "0", *limits, *options]
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, cwd=checkout) as process:
         try:
-            line = next(line for line in process.stderr or () if "listening on" in line)
-            yield psutil.Process(process.pid), int(line.rpartition(":")[2])
+            line = next(line for line in process.stderr if "listening on" in line)
+            yield process, int(line.rpartition(":")[2])
         finally:
-            process.terminate()
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
 
 
 def own_megabytes(process: Any) -> float:
@@ -146,16 +147,17 @@ def main() -> None:
     parser.add_argument("--streams", type=int, nargs="*", default=list(STREAM_COUNTS))
     parser.add_argument("--seconds", type=float, default=10, help="for each number of streams")
     parser.add_argument("--connections", type=int, default=10_000)
+    parser.add_argument("--checkout", help="of another version, to run the server from")
     options = parser.parse_args()
     folders = (options.data / "speech" / name for name in ("clean", "other"))
     frames = np.concatenate(
         [np.load(p) for folder in folders for p in sorted(folder.glob("*.npy"))]
     )
     if options.streams:
-        with server(max(options.streams)) as (process, port):
+        with server(max(options.streams), options.checkout) as (process, port):
             real_time(process, port, frames, options.streams, options.seconds)
     if options.connections:
-        with server(100) as (process, port):
+        with server(100, options.checkout) as (process, port):
             churn(process, port, frames, options.connections)
 
 

@@ -1,8 +1,8 @@
 """What the operator has put on offer. Clients choose by name, and never reach a path."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_KEPT_BULKY = 2  # The largest takes some 50 MB.
+
 
 class Catalog:
     """Each model and profile is a built-in name, a path, or ``name=path``."""
@@ -37,14 +39,20 @@ class Catalog:
         self._profiles = {name: load_profile(path) for name, path in _by_name(profiles).items()}
         self._front_end = front_end
         self._recognizer = cache(Recognizer)
+        self._bulky = lru_cache(_KEPT_BULKY)(lambda model, profile, _: Recognizer(model, profile))
         self._segmenter = cache(_segmenter)
         self._analyzer = cache(_analyzer)
         self.models, self.profiles = list(self._models), list(self._profiles)
         self.listening_models = self.models
         """Those that can read the front end's output, once `warm_up_audio` has found out."""
 
-    def recognizer(self, model: str | None, profile: str | None) -> Recognizer:
+    def recognizer(
+        self, model: str | None, profile: str | None, bulky: Hashable = None
+    ) -> Recognizer:
+        """A recogniser remembers dozens of set-ups, so a `bulky` one, by this key, has its own."""
         chosen = None if profile is None else _choose("profile", profile, self._profiles)
+        if bulky is not None:
+            return self._bulky(self._model(model), chosen, bulky)
         return self._recognizer(self._model(model), chosen)
 
     def listener(self, model: str | None, profile: str | None) -> tuple[FrontEnd, Recognizer]:

@@ -83,11 +83,7 @@ class Connection(ABC, Generic[Request]):
 
     @abstractmethod
     async def _look_for_client(self) -> None:
-        """Raise `trio.BrokenResourceError` if it has gone.
-
-        One that has closed its socket looks like one that has only stopped sending, until it is
-        sent something.
-        """
+        """Raise `trio.BrokenResourceError` if it has gone. If in doubt, send it something idle."""
 
     async def _send(self, output: list[bytes]) -> None:
         await self._wire.send(b"".join(output), self._host.limits.idle_seconds)

@@ -35,10 +35,6 @@ class Abandoned(BaseException):
     """Ends a job at a checkpoint, since nobody waits for its result."""
 
 
-class Overgrown(BaseException):
-    """Ends a job at a checkpoint, since it needs more memory than one client may have."""
-
-
 class Share:
     """One client's account. `due` is when it will have made up for the time that it has used."""
 
@@ -134,8 +130,8 @@ class Job(Generic[T]):
     def _run(self) -> T:
         self._begin_turn()
         try:
-            with refereed(self._checkpoint):
-                self._checkpoint(0)
+            with refereed(self._checkpoint, self._share.memory_bytes):
+                self._checkpoint()
                 return self._work()
         finally:
             self._share.charge(time.thread_time() - self._began)
@@ -149,15 +145,13 @@ class Job(Generic[T]):
     def _begin_turn(self) -> None:
         self._began, self._turn_ends = time.thread_time(), time.monotonic() + TURN_SECONDS
 
-    def _checkpoint(self, needs: int) -> None:
+    def _checkpoint(self) -> None:
         if time.monotonic() > self._turn_ends and not self._is_abandoned:
             self._share.charge(time.thread_time() - self._began)
             self._queue_again()
             self._begin_turn()
         if self._is_abandoned:
             raise Abandoned
-        if needs > self._share.memory_bytes:
-            raise Overgrown
 
     def _queue_again(self) -> None:
         turn, left = threading.Event(), self._lane

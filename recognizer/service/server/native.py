@@ -19,6 +19,8 @@ from recognizer.service.server.served_stream import Replies
 from recognizer.service.server.wire import Wire
 
 _NO_WORDS = encode({"type": "words", "words": []})
+_SECONDS_A_BYTE = 3e-8
+"""Paid in advance, so that the sender of a megabyte is heavy before its first checkpoint."""
 
 
 class NativeConnection(Connection[bytearray]):
@@ -48,6 +50,7 @@ class NativeConnection(Connection[bytearray]):
         if is_small := len(body) <= BRIEF_BYTES:
             request = unpack_request(body)
         else:
+            self._share.charge(len(body) * _SECONDS_A_BYTE)
             request = await self._in_thread(partial(unpack_request, body))
         self._admit(request)
         if request["type"] in ("hello", "status"):
@@ -62,7 +65,7 @@ class NativeConnection(Connection[bytearray]):
         return self._encoded(self._session.end(reason))
 
     async def _look_for_client(self) -> None:
-        if self._wire.has_stopped_sending() and not self._is_inside_reply:
+        if self._wire.may_have_gone() and not self._is_inside_reply:
             await self._send([_NO_WORDS])
 
     def _admit(self, request: Message) -> None:

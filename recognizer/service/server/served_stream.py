@@ -4,7 +4,7 @@ Each method is a generator of replies. None among them marks a point between two
 the replies so far may be sent.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ Replies = Iterator[Message | None]
 
 _PIECE_FRAMES = 500
 _PIECE_EDGES = 2_000
+_LATTICE_PIECE = 16  # Frames or edges. For a lattice, the chart keeps all of a piece's records.
 _SILENCE_CHECK_SECONDS = 0.1
 _WORDS_A_MESSAGE = 1_000
 _HELD_WORDS_CHECK = 50  # Pieces between two counts of the words that a grammar holds back.
@@ -91,10 +92,14 @@ class ServedStream:
     def readings(self, count: int) -> list[Message]:
         """The n-best list. Most of its words are in many readings, and are described once."""
         alternatives = self.source.stream.nbest(count)
-        words = {id(word): word for each in in_turns(alternatives) for word in each.words}
-        plain = dict(zip(words, self._plain(words.values()), strict=True))
+        plain: dict[Hashable, Message] = {}
+
+        def described(word: Any) -> Message:
+            key = word.text, word.start, word.end, word.score
+            return plain.get(key) or plain.setdefault(key, self._plain([word])[0])
+
         return [
-            {"text": each.text, "score": each.score, "words": [plain[id(w)] for w in each.words]}
+            {"text": each.text, "score": each.score, "words": list(map(described, each.words))}
             for each in in_turns(alternatives)
         ]
 
@@ -130,7 +135,8 @@ class ServedStream:
 
     def _frame_pieces(self, frames: Any) -> Iterator[Chunk]:
         """With an endpoint, pieces end at fixed frames, so that chunking cannot move it."""
-        size = self._check_every() if self._endpoint else _PIECE_FRAMES
+        size = _LATTICE_PIECE if self._keeps_lattice else _PIECE_FRAMES
+        size = self._check_every() if self._endpoint else size
         ends = range(size - self._frames % size, len(frames), size)
         # A faulty chunk goes in whole, to be refused whole.
         if not ends or not np.isfinite(frames.max(axis=1)).all():
@@ -141,9 +147,9 @@ class ServedStream:
     def _edge_pieces(self, edges: Any, mark: int) -> Iterator[Chunk]:
         at_most(MAX_WAITING_EDGES, self._waiting_edges + len(edges), "the edges since a word")
         self._waiting_edges += len(edges)
-        for start in range(0, len(edges) or 1, _PIECE_EDGES):
-            is_last = start + _PIECE_EDGES >= len(edges)
-            yield edges[start : start + _PIECE_EDGES], mark if is_last else 0
+        size = _LATTICE_PIECE if self._keeps_lattice else _PIECE_EDGES
+        for start in range(0, len(edges) or 1, size):
+            yield edges[start : start + size], mark if start + size >= len(edges) else 0
 
     def _check_every(self) -> int:
         return max(1, round(_SILENCE_CHECK_SECONDS / (self.source.frame_seconds or 1)))

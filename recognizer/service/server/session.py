@@ -8,12 +8,12 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from lattice.errors import LexchartError
+from lattice.turns import Overgrown
 from recognizer.service.protocols.errors import ServiceError
 from recognizer.service.protocols.fields import Fields, quoted, wrong
 from recognizer.service.protocols.framing import Message
 from recognizer.service.server.catalog import Catalog
 from recognizer.service.server.census import Census
-from recognizer.service.server.crew import Overgrown
 from recognizer.service.server.limits import MAX_ALTERNATIVES, MAX_WORD_CHARACTERS, Limits, at_most
 from recognizer.service.server.log import ClientLog
 from recognizer.service.server.served_stream import Replies, ServedStream

@@ -1,7 +1,7 @@
 """The four kinds of input: how a stream is opened for each, and how a request becomes chunks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import replace
 from typing import Any, cast
 
@@ -22,6 +22,7 @@ from recognizer.settings import PRESETS, Settings
 _TEXT_PIECE = 1_024
 # Within these, a chunk of frames takes under 5 ms even if it is noise.
 _BRIEF_FRAMES, _BRIEF_ACTIVE, _BRIEF_TOKEN, _BRIEF_WAITING_FRAMES = 25, 100, 16, 300
+_BULKY_SYMBOLS, _BULKY_LETTERS = 5_000, 50_000  # A set-up for as many takes about 3 MB.
 _DTYPES = {"float16": "<f2", "float32": "<f4", "float64": "<f8"}
 
 
@@ -76,7 +77,8 @@ class CtcSource(Source):
         if not 0.001 <= self.frame_seconds <= 10:
             raise wrong("frame_seconds", "from 0.001 to 10")
         settings = _settings(fields, limits)
-        self.stream = catalog.recognizer(*_names(fields)).open_ctc(
+        recognizer = catalog.recognizer(*_names(fields), _key_if_bulky(tokens or (), settings))
+        self.stream = recognizer.open_ctc(
             tokens,
             kind=cast(ScoreKind, fields.choice("kind", ("log", "prob", "logit"), "log")),
             frame_seconds=self.frame_seconds,
@@ -120,9 +122,9 @@ class EdgeSource(Source):
         certain = fields.get("certain", bool, False)
         self._alphabet = replace(make_alphabet(symbols, labels), certain=certain)
         self._scores = fields.choice("kind", ("log", "prob"), "log")
-        self.stream = catalog.recognizer(*_names(fields)).open_edges(
-            self._alphabet, settings=_settings(fields, limits)
-        )
+        settings = _settings(fields, limits)
+        recognizer = catalog.recognizer(*_names(fields), _key_if_bulky(symbols, settings))
+        self.stream = recognizer.open_edges(self._alphabet, settings=settings)
 
     def chunks(self, fields: Fields) -> Iterator[Chunk]:
         rows, mark = fields.get("edges", list), fields.get("mark", int, 0)
@@ -167,6 +169,11 @@ SOURCES: dict[str, Callable[[Fields, Catalog, Limits], Source]] = {
 
 def _names(fields: Fields) -> tuple[str | None, str | None]:
     return fields.optional("model", str), fields.optional("profile", str)
+
+
+def _key_if_bulky(symbols: Collection[str], settings: Settings) -> Hashable:
+    is_bulky = len(symbols) > _BULKY_SYMBOLS or sum(map(len, symbols)) > _BULKY_LETTERS
+    return (tuple(symbols), settings) if is_bulky else None
 
 
 def _settings(fields: Fields, limits: Limits) -> Settings:

@@ -74,7 +74,7 @@ class WyomingConnection(Connection[Event]):
         yield encode_event("error", {"text": reason.cause, "code": reason.code})
 
     async def _look_for_client(self) -> None:
-        if self._wire.has_stopped_sending():
+        if self._wire.may_have_gone():
             await self._send([_PING])
 
     def _hear(self, event: Event) -> Output:

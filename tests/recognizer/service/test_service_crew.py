@@ -4,8 +4,8 @@ import time
 import pytest
 import trio
 
-from lattice.turns import checkpoint
-from recognizer.service.server.crew import Crew, Job, Overgrown, Share
+from lattice.turns import Overgrown, checkpoint
+from recognizer.service.server.crew import Crew, Job, Share
 
 
 @pytest.fixture
