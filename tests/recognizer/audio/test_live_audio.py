@@ -46,7 +46,8 @@ def listen(audio, samples):
     """For each chunk: the time, the words that became final, and the partial ones."""
     for end in range(CHUNK, len(samples) + 1, CHUNK):
         words = audio.feed(samples[end - CHUNK : end])
-        yield end / RATE, words + (audio.flush() if audio.has_paused(0.5) else []), audio.partial()
+        words += audio.stream.flush() if audio.has_paused(0.5) else []
+        yield end / RATE, words, audio.partial()
 
 
 @pytest.mark.parametrize("grammar", [None, SentenceGrammar([SAID, "stop"])])
