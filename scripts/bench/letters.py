@@ -1,12 +1,11 @@
 """Letter and word-piece models, beside their best path and ctc-beam-decoder, pyctcdecode's twin.
 
-Parts: `accuracy`, which gives speeds too, and `sure`, for text that is right already.
+Parts: `accuracy`, and `sure`, for text that is right already.
 """
 
 import json
 import re
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,16 +18,15 @@ from lattice.conventions import SPACE, is_special, spellings
 from lattice.tokens import fit_tokens
 from recognizer import Recognizer, build_ctcdecoder
 from scripts.bench.peers.inputs import arpa_file, cached
-from scripts.bench.speech.timing import one_core
 from scripts.common import DATA, print_table
 
 Decode = Callable[[Array], str]
 
-SETS = [
+LARGE_SETS = [
     *(f"{model}-{how}" for model in ("easyocr", "ppocr") for how in ("clean", "mid", "hard")),
     *(f"speech-{k}-{who}" for k in ("letters", "pieces") for who in ("arctic", "clean", "other")),
-    *("real-wav2vec2", "real-wordpiece128", "real-bentham"),
 ]
+SETS = [*LARGE_SETS, "real-wav2vec2", "real-wordpiece128", "real-bentham"]
 _PEER_WEIGHTS = {"speech-letters": (0.7, 2.0), "speech-pieces": (0.5, 0.0)}
 """Its best alpha and beta on these sets. Elsewhere it has its defaults."""
 _SURENESS = 0.9999
@@ -109,31 +107,19 @@ def _with_unknown(path: Path) -> None:
     path.write_text(text.replace("\\1-grams:\n", "\\1-grams:\n-7\t<unk>\t0\n", 1), "utf-8")
 
 
-def _run(data: LetterSet, decode: Decode) -> tuple[float, float]:
-    """The error rate, and the seconds of a pass that follows a first utterance."""
-    decode(data.matrices[0])
-    start = time.process_time()
-    texts = list(map(decode, data.matrices))
-    return data.error_rate(texts), time.process_time() - start
-
-
 def _accuracy_row(data: LetterSet, recognizer: Recognizer) -> list[str]:
     def ours(matrix: Array) -> str:
         return recognizer.decode(matrix, data.tokens, frame_seconds=data.frame_seconds).text
 
-    _run(data, ours)  # what is loaded on first need is not part of the speed
-    (theirs, their_seconds), (own, seconds) = _run(data, peer(data)), _run(data, ours)
-    twin, _ = _run(data, build_ctcdecoder(data.tokens, "en").decode)
-    rates = _run(data, best_path(data))[0], theirs, own, twin
-    return [data.name, *(f"{rate:.1f}" for rate in rates), f"{their_seconds / seconds:.1f}"]
+    decoders = best_path(data), peer(data), ours, build_ctcdecoder(data.tokens, "en").decode
+    rates = (data.error_rate(list(map(decode, data.matrices))) for decode in decoders)
+    return [data.name, *(f"{rate:.1f}" for rate in rates)]
 
 
 def accuracy() -> None:
     recognizer = Recognizer()
-    with one_core():
-        rows = [_accuracy_row(read_set(name), recognizer) for name in SETS]
-    ours = ["lexchart", "`build_ctcdecoder`", "times the peer's speed"]
-    print_table(["set", "best path", "ctc-beam-decoder", *ours], rows)
+    rows = [_accuracy_row(read_set(name), recognizer) for name in SETS]
+    print_table(["set", "best path", "ctc-beam-decoder", "lexchart", "`build_ctcdecoder`"], rows)
 
 
 def _spellings(line: str) -> Iterator[tuple[str, list[str]]]:

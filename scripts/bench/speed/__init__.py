@@ -1,0 +1,1 @@
+"""The speed of decoding, beside the peers and the first release."""
