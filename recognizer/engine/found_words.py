@@ -102,7 +102,7 @@ class FoundWords:
         store = self._store
         store.ring = ring
         while first < last:
-            checkpoint(self.nbytes)
+            checkpoint(3 * self.nbytes)  # While an array is doubled, it is there three times.
             upto = min(last, first + _RECORDS_A_TURN)
             if (first := _note(store, first, upto)) < upto:
                 self._make_room()

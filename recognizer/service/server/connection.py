@@ -83,7 +83,10 @@ class Connection(ABC, Generic[Request]):
 
     @abstractmethod
     async def _look_for_client(self) -> None:
-        """Raise `trio.BrokenResourceError` if it has gone. If in doubt, send it something idle."""
+        """Raise `trio.BrokenResourceError` if it has gone.
+
+        One that has closed its socket looks like one that still reads, until it is sent something.
+        """
 
     async def _send(self, output: list[bytes]) -> None:
         await self._wire.send(b"".join(output), self._host.limits.idle_seconds)

@@ -65,7 +65,8 @@ class NativeConnection(Connection[bytearray]):
         return self._encoded(self._session.end(reason))
 
     async def _look_for_client(self) -> None:
-        if self._wire.may_have_gone() and not self._is_inside_reply:
+        """A client that waits for each reply may not expect this one, so it never gets it."""
+        if self._wire.has_stopped_sending() and not self._is_inside_reply:
             await self._send([_NO_WORDS])
 
     def _admit(self, request: Message) -> None:

@@ -115,11 +115,10 @@ class VoskConnection(Connection[str | bytes]):
             await self._socket.aclose(code, reason)
 
     async def _look_for_client(self) -> None:
-        if self._socket.closed:
-            raise trio.BrokenResourceError
-        if self._wire.may_have_gone():
-            with suppress(ConnectionClosed, ProtocolError):
-                await self._socket.pong()  # One that nobody asked for is ignored.
+        try:
+            await self._socket.pong()  # One that nobody asked for is ignored.
+        except (ConnectionClosed, ProtocolError):
+            raise trio.BrokenResourceError from None
 
 
 class _Stream(trio.abc.Stream):

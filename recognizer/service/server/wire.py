@@ -1,17 +1,13 @@
 """A client's socket, with or without TLS."""
 
-import fcntl
 import os
 import select
 import ssl
-import termios
-from array import array
 from contextlib import suppress
 
 import trio
 
 _READ_BYTES = 1 << 16
-_BACKED_UP_BYTES = 1 << 15  # Less than a full socket holds.
 _LINGER_SECONDS = 1.0
 _HAS_ENDED = getattr(select, "POLLRDHUP", 0)  # Linux tells of it even behind unread input.
 
@@ -55,20 +51,17 @@ class Wire:
             with trio.fail_after(patience):
                 await self._stream.send_all(memoryview(data)[sent:])
 
-    def may_have_gone(self) -> bool:
-        """Whether the client has closed its side, or may have behind input that is still queued.
+    def has_stopped_sending(self) -> bool:
+        """Whether the client has closed its side. It may still be reading.
 
-        It may still be reading, which only sending it something can show. Raises
-        `trio.BrokenResourceError` if it is known to have gone.
+        Raises `trio.BrokenResourceError` if it is known to have gone altogether.
         """
         poll = select.poll()
         poll.register(self._descriptor, _HAS_ENDED)
         events = sum(events for _, events in poll.poll(0))
         if events & (select.POLLHUP | select.POLLERR):
             raise trio.BrokenResourceError
-        unread = array("i", [0])
-        fcntl.ioctl(self._descriptor, termios.FIONREAD, unread)
-        return bool(events & _HAS_ENDED) or unread[0] >= _BACKED_UP_BYTES
+        return bool(events & _HAS_ENDED)
 
     async def linger(self) -> None:
         """Closing with input unread resets the connection, which can destroy our last words."""

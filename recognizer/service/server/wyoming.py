@@ -20,7 +20,6 @@ _BOOSTS = {"transcript_names": DEFAULT_BOOST, "transcript_terms": 0.6 * DEFAULT_
 """The protocol says only that names rank above terms."""
 _SAMPLE_FORMATS = {1: "u8", 2: "s16le", 3: "s24le", 4: "s32le"}  # By width, as in a WAV file.
 _LANGUAGE_TAG = re.compile(r"[a-z]{2}(?:[-_][A-Z]{2})?")
-_PING = encode_event("ping", {})
 
 
 class WyomingConnection(Connection[Event]):
@@ -74,8 +73,7 @@ class WyomingConnection(Connection[Event]):
         yield encode_event("error", {"text": reason.cause, "code": reason.code})
 
     async def _look_for_client(self) -> None:
-        if self._wire.may_have_gone():
-            await self._send([_PING])
+        await self._send([b" "])  # It becomes part of the next event's line, where JSON allows it.
 
     def _hear(self, event: Event) -> Output:
         """Some clients leave `audio-start` out, since each chunk says the same."""

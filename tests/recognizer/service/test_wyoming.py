@@ -118,7 +118,7 @@ async def test_a_bad_event_gets_an_error_and_no_transcript(beside, pcm, data, co
             await raw.send_all(data)
             await raw.send_eof()
             received = b"".join([data async for data in raw])
-        line, error = received.split(b'{"type": "ping", "data_length": 2}\n{}')[-1].split(b"\n")
+        line, error = received.split(b"\n")
         assert (json.loads(line)["type"], json.loads(error)["code"]) == ("error", code)
         assert await heard(server, [AudioStop()]) == [""]
         assert server.describe("status")["streams"] == 0
