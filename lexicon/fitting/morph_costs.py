@@ -7,14 +7,17 @@ expect, wherever it stands. An entry's own count then refines that, as far as th
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Annotated
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, kernel
 from lexicon.morphology.interface import PIECE
 from lexicon.networks.trees import ROOT, Entry
 
 Sublexicons = Mapping[str, Sequence[Entry]]
+_Costs = NDArray[np.float64]
 
 MOST_PARSED = 15_000
 """The words from which morph costs are learned. More would add time and little else."""
@@ -141,12 +144,12 @@ def _steps(
 
 @kernel
 def _count_best(
-    steps: Array,
-    bounds: Array,
-    costs: Array,
-    chosen: Array,
-    room: tuple[Array, Array],
-    out: tuple[Array, Array],
+    steps: Annotated[Array, _STEP],
+    bounds: NDArray[np.int64],
+    costs: _Costs,
+    chosen: NDArray[np.bool_],
+    room: tuple[_Costs, NDArray[np.int64]],
+    out: tuple[_Costs, _Costs],
 ) -> None:
     (best, came_by), (totals, counts) = room, out
     for word in range(len(chosen)):

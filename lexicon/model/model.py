@@ -53,7 +53,10 @@ class Model:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole model as one file."""
-        write_parts(path, {name: self.part(name) for name in self._names})
+        parts = {name: self.part(name) for name in self._names}
+        # A part that an earlier reader would get wrong names the format that it needs.
+        version = max((part.meta.get("format", 1) for part in parts.values()), default=1)
+        write_parts(path, parts, version)
 
     def _make(self, name: str) -> Part:
         """A part that is named and not yet there. Only a built-in model has such parts."""

@@ -11,6 +11,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, kernel
 from lattice.errors import LexchartError
@@ -32,6 +33,8 @@ from lexicon.networks.spelled import Spelling, spelled_route
 
 ROOT = "Root"
 """The sub-lexicon in which words start."""
+
+_Numbers = NDArray[np.int32]
 
 
 class Entry(NamedTuple):
@@ -62,24 +65,16 @@ def build_network(
     ]
     listed = list(chain.from_iterable(groups))
     alphabet = tuple(symbols or _alphabet(listed, spelling))
-    owner = np.repeat(np.arange(len(names)), [len(group) for group in groups])
+    owner = np.repeat(np.arange(len(names), dtype=np.int32), [len(group) for group in groups])
     parent, symbol, home = _grow(listed, owner, len(names), alphabet)
 
-    labels = sorted({entry.label for entry in listed} - {""})
-    numbers = {"": NO_LABEL, **{label: number for number, label in enumerate(labels)}}
-    roots = dict(zip([None, *names], range(NO_TARGET, len(names)), strict=True))
-    entries = np.zeros(len(listed), ENTRY)
-    entries["label"] = [numbers[e.label] for e in listed]
-    entries["word"] = [e.word for e in listed]
-    entries["prior"] = [e.cost for e in listed]
-    entries["target"] = [roots[e.continuation] for e in listed]
-    entries["ends_word"] = [e.ends_word or e.continuation is None for e in listed]
+    entries, labels = _records(listed, names)
     next_words = np.unique(entries["target"][entries["ends_word"]])
     is_whole = entries["ends_word"] & np.isin(owner, [0, *next_words])
     entries["route"] = np.where(is_whole, STORED, BUILT)
 
-    onward = [0.0 if e.ends_word else cheapest[e.continuation] for e in listed]
-    total = np.array([e.cost + e.extra for e in listed], np.float64) + onward
+    total = np.fromiter((e.cost + e.extra for e in listed), np.float64)
+    total += np.fromiter((0.0 if e.ends_word else cheapest[e.continuation] for e in listed), float)
     below = np.full(len(parent), np.inf)
     np.minimum.at(below, home, total)
     _push_costs(parent, below)
@@ -102,7 +97,22 @@ def build_network(
         meta["spelled_cost"] = route.cost
         count += len(route.entries)
     arrays = _assemble(count, arcs, sources, entries, home)
-    return Part(meta, arrays | Strings.pack(labels, "labels"))
+    return Part(meta, arrays | labels)
+
+
+def _records(listed: Sequence[Entry], names: Sequence[str]) -> tuple[Array, dict[str, Array]]:
+    """The entries as far as they stand alone, and their labels packed."""
+    labels = sorted({entry.label for entry in listed} - {""})
+    numbers = dict(zip(["", *labels], range(NO_LABEL, len(labels)), strict=True))
+    roots = dict(zip([None, *names], range(NO_TARGET, len(names)), strict=True))
+    entries = np.zeros(len(listed), ENTRY)
+    entries["label"] = [numbers[e.label] for e in listed]
+    entries["word"] = [e.word for e in listed]
+    entries["prior"] = [e.cost for e in listed]
+    entries["target"] = [roots[e.continuation] for e in listed]
+    entries["ends_word"] = [e.ends_word or e.continuation is None for e in listed]
+    del numbers
+    return entries, Strings.pack(labels, "labels")
 
 
 def _alphabet(entries: Sequence[Entry], spelling: Spelling | None) -> list[str]:
@@ -137,24 +147,34 @@ def _grow(
     entries: Sequence[Entry], owner: Array, roots: int, alphabet: Sequence[str]
 ) -> tuple[Array, Array, Array]:
     """Each node's parent and symbol, and each entry's node. The roots are the first nodes."""
-    # As strings of one character a symbol, paths sort and join at C speed.
-    code = {symbol: chr(number) for number, symbol in enumerate(alphabet)}.__getitem__
-    paths = ["".join(map(code, entry.symbols)) for entry in entries]
-    order = np.array(sorted(range(len(paths)), key=paths.__getitem__), np.int64)
+    symbols, ends, order = _sorted_paths(entries, alphabet)
     order = order[np.argsort(owner[order], kind="stable")]
-    joined = bytearray("".join(paths).encode("utf-32-le", "surrogatepass"))
-    symbols = np.frombuffer(joined, np.int32)
-    ends = np.cumsum([0, *map(len, paths)])
-    parent = np.full(roots + len(symbols), -1)
-    symbol, home = np.zeros_like(parent), np.zeros_like(order)
-    trail = np.zeros(max(map(len, paths), default=0) + 1, np.int64)
+    # Pages of zeros cost nothing until they are written, and most symbols make no node.
+    parent, symbol = np.zeros((2, roots + len(symbols)), np.int32)
+    parent[:roots] = -1
+    home, trail = np.zeros_like(order), np.zeros(np.diff(ends).max(initial=0) + 1, np.int32)
     count = _insert_sorted(symbols, ends, order, owner, roots, (parent, symbol, home, trail))
     return parent[:count], symbol[:count], home
 
 
+def _sorted_paths(entries: Sequence[Entry], alphabet: Sequence[str]) -> tuple[Array, Array, Array]:
+    """All symbols as numbers, where each entry's end, and the entries in the order of theirs."""
+    # As strings of one character a symbol, paths sort and join at C speed.
+    code = {symbol: chr(number) for number, symbol in enumerate(alphabet)}.__getitem__
+    paths = ["".join(map(code, entry.symbols)) for entry in entries]
+    order = np.array(sorted(range(len(paths)), key=paths.__getitem__), np.int32)
+    symbols = np.frombuffer(bytearray("".join(paths), "utf-32-le", "surrogatepass"), np.int32)
+    return symbols, np.cumsum([0, *map(len, paths)], dtype=np.int32), order
+
+
 @kernel
 def _insert_sorted(
-    symbols: Array, ends: Array, order: Array, owner: Array, count: int, out: tuple[Array, ...]
+    symbols: _Numbers,
+    ends: _Numbers,
+    order: _Numbers,
+    owner: _Numbers,
+    count: int,
+    out: tuple[_Numbers, _Numbers, _Numbers, _Numbers],
 ) -> int:
     """In sorted order, a path can share nodes only with the trail of the one before it."""
     parent, symbol, home, trail = out
@@ -174,7 +194,7 @@ def _insert_sorted(
 
 
 @kernel
-def _push_costs(parent: Array, below: Array) -> None:
+def _push_costs(parent: _Numbers, below: NDArray[np.float64]) -> None:
     for node in range(len(parent) - 1, -1, -1):
         if parent[node] >= 0:
             below[parent[node]] = min(below[parent[node]], below[node])

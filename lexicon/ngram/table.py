@@ -9,8 +9,10 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import Annotated
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lattice.compiled import Array, Struct, array, inlined, inner, integer, kernel, prefetch
 from lexicon.model.parts import Part, Strings, in_range, require
@@ -99,7 +101,7 @@ def _advance(ngrams: Automaton, state: int, word: int) -> tuple[float, int]:
 
 
 @kernel
-def _enter(ngrams: Automaton, contexts: Array, grams: Array) -> None:
+def _enter(ngrams: Automaton, contexts: NDArray[np.int32], grams: Annotated[Array, GRAM]) -> None:
     """Add n-grams, after all shorter ones. One that is no state leads where its suffix does."""
     for row in range(len(grams)):
         gram, context = grams[row], ngrams.states[contexts[row]]
@@ -114,18 +116,31 @@ def _enter(ngrams: Automaton, contexts: Array, grams: Array) -> None:
         context.summary |= _summary_bit(gram.word)
 
 
+def _distinct(keys: Array) -> tuple[Array, Array]:
+    """As `np.unique` with its inverse, in half the memory. It sorts `keys` in place."""
+    order = keys.argsort().astype(np.int32)
+    keys.sort()
+    is_new = np.append(np.ones(min(len(keys), 1), np.bool_), keys[1:] != keys[:-1])
+    found = np.empty_like(order)
+    found[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    return keys[is_new], found
+
+
 def _levels(listing: Listing) -> list[tuple[Array, Array, Array]]:
     """For each order: its n-grams' rows in the order below, the n-grams, and their back-offs.
 
     A pruned model may list an n-gram without its context. That is added, with a NaN for a cost.
     """
     size = len(listing.words)
-    rows = [np.zeros(len(order.ids), np.int64) for order in listing.orders]
+    rows = [np.zeros(len(order.ids), np.int32) for order in listing.orders]
     levels = []
     for level, order in enumerate(listing.orders):
         longer = range(level, len(rows))
-        keys = np.concatenate([rows[k] * size + listing.orders[k].ids[:, level] for k in longer])
-        keys, found = np.unique(keys, return_inverse=True) if level else (np.arange(size), keys)
+        words = np.concatenate([listing.orders[k].ids[:, level] for k in longer])
+        if level:
+            keys, found = _distinct(np.concatenate(rows[level:]) * np.int64(size) + words)
+        else:
+            keys, found = np.arange(size), words
         rows[level:] = np.split(found, np.cumsum([len(rows[k]) for k in longer])[:-1])
         grams, backoffs = np.zeros(len(keys), GRAM), np.zeros(len(keys), np.float32)
         grams["word"], grams["cost"] = keys % max(size, 1), np.nan
@@ -136,9 +151,9 @@ def _levels(listing: Listing) -> list[tuple[Array, Array, Array]]:
     return levels
 
 
-def build_table(listing: Listing) -> Part:
-    levels = _levels(listing)
-    sizes, weights = [np.array([len(listing.words)])], [np.zeros(1, np.float32)]
+def _states(levels: Sequence[tuple[Array, Array, Array]]) -> Array:
+    """Also numbers the n-grams that are states."""
+    sizes, weights = [np.array([len(levels[0][1])])], [np.zeros(1, np.float32)]
     for (_, grams, backoffs), (contexts, _, _) in pairwise(levels):
         followers = np.bincount(contexts, minlength=len(grams))
         is_state = (followers > 0) | (backoffs != 0)
@@ -148,19 +163,26 @@ def build_table(listing: Listing) -> Part:
     states = np.zeros(sum(map(len, sizes)), STATE)
     states["size"], states["backoff"] = np.concatenate(sizes), np.concatenate(weights)
     states["first"] = np.cumsum(states["size"]) - states["size"]
+    return states
+
+
+def build_table(listing: Listing) -> Part:
+    words, levels = listing.words, _levels(listing)
+    del listing  # which frees it, unless the caller keeps it
+    states = _states(levels)
     table = np.zeros(states["size"].sum(), GRAM)
     table["word"] = NO_WORD
-    table[: len(listing.words)] = levels[0][1]
+    table[: len(words)] = levels[0][1]
     ngrams = Automaton(states=states, grams=table)
     for (_, shorter, _), (contexts, grams, _) in pairwise(levels):
         _enter(ngrams, shorter["state"][contexts], grams)
-    number = {word: index for index, word in enumerate(listing.words)}
+    number = {word: index for index, word in enumerate(words)}
     meta = {
         "order": len(levels),
         "start": int(table["state"][number["<s>"]]) if "<s>" in number else NO_CONTEXT,
         "last_word": number.get("</s>", NO_WORD),
     }
-    return Part(meta, {"states": states, "grams": table, **Strings.pack(listing.words, "words")})
+    return Part(meta, {"states": states, "grams": table, **Strings.pack(words, "words")})
 
 
 class Ngrams:

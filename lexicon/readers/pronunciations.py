@@ -53,7 +53,7 @@ def read_pronunciations(
                 word = "_".join(output.split())
             line = f"{word} {htk[3]}"
         if (fields := _FIELD.findall(line)) and (rows or not _HEADER.fullmatch(line)):
-            rows.append((number, fields))
+            rows.append((number, list(map(sys.intern, fields))))
     if renamed:
         cause = "%s: %d words are listed under their output symbols, such as %s"
         logging.getLogger("lexchart").warning(cause, path, len(renamed), renamed[0])

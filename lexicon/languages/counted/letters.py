@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from lexicon.languages.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
@@ -17,8 +18,6 @@ _ENDINGS = (".com", ".org", ".net", ".eu")
 
 
 def build(model: Model) -> Part:
-    from wordfreq import get_frequency_dict
-
     from lexicon.fitting.compounds import compound_sublexicons
     from lexicon.fitting.spelling import SpelledWords
     from lexicon.languages.counted.customs import CUSTOMS, Customs
@@ -38,7 +37,7 @@ def build(model: Model) -> Part:
 
     language = model.name
     customs = CUSTOMS.get(language, Customs())
-    words = written_words(get_frequency_dict(language), customs, _RAREST)
+    words = written_words(word_frequencies(language, _RAREST), customs)
     stored = word_entries(words, language)
     if language not in _SYLLABIC:
         stored = with_accident_costs(stored)

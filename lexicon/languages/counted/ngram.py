@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
+from lexicon.languages.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 from lexicon.networks.trees import Entry
@@ -81,9 +82,7 @@ _MEMBERS = {
 
 
 def build(model: Model) -> Part:
-    from wordfreq import get_frequency_dict
-
-    counts, masses = get_frequency_dict(model.name), Counter[str]()
+    counts, masses = word_frequencies(model.name), Counter[str]()
     for word, names in _classes_of(model.name).items():
         masses.update(dict.fromkeys(names, counts.get(word.rstrip("'"), 0.0) / len(names)))
     closed = [masses[name] + 1e-9 for name in _CLASSES[:-1]]

@@ -41,10 +41,8 @@ _STAND_INS = {
 """What people type for letters that are more than a letter and an accent."""
 
 
-def written_words(
-    frequencies: Mapping[str, float], customs: Customs, rarest: float
-) -> dict[str, float]:
-    words = {w: f for w, f in frequencies.items() if f > rarest and _WORD.fullmatch(w)}
+def written_words(frequencies: Mapping[str, float], customs: Customs) -> dict[str, float]:
+    words = {w: f for w, f in frequencies.items() if _WORD.fullmatch(w)}
     letters, apart = _own_letters(words), set(customs.apart.split())
     words = {w: f for w, f in words.items() if letters.issuperset(w) and w not in apart}
     if not customs.elisions:

@@ -1,5 +1,6 @@
 """The English network for letters: wordfreq's words, the trigram model's, and the morphology."""
 
+from lexicon.languages.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
@@ -12,8 +13,6 @@ _AFFIX_GAIN = 2.5
 
 
 def build(model: Model) -> Part:
-    from wordfreq import get_frequency_dict
-
     from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.morphology.tables.text_costs import favour_affixes
     from lexicon.networks.letters.assembly import Writing, assemble, spelling_examples
@@ -25,9 +24,8 @@ def build(model: Model) -> Part:
 
     ngrams = model.view("ngram", Ngrams)
     writing = Writing(NumberStyle(",", ".", _SUFFIXES), _ENDINGS, Tuning(beam=10.5, built_cost=2.0))
-    morphology = model.view("morphology", TableMorphology)
+    words = list(with_accident_costs(frequency_entries(word_frequencies("en", _RAREST), ngrams)))
+    morphology = TableMorphology(model.part("morphology"))
     built = favour_affixes(morphology.sublexicons("letters"), list(morphology), _AFFIX_GAIN)
-    frequencies = {word: f for word, f in get_frequency_dict("en").items() if f > _RAREST}
-    words = list(with_accident_costs(frequency_entries(frequencies, ngrams)))
     spelling = Spelling(spelling_examples(words), start_cost=4.0, end_cost=0.0, symbol_cost=0.15)
     return assemble(words, ngrams, built, writing, spelling)

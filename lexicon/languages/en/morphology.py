@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.languages.installed import pocketsphinx_file, word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
@@ -29,12 +29,10 @@ def build(model: Model) -> Part:
 
 
 def build_from(tables: "SourceTables") -> Part:
-    from wordfreq import get_frequency_dict
-
     from lexicon.morphology.tables.build import build_morphology
     from lexicon.readers.pronunciations import read_pronunciations
 
-    frequencies = get_frequency_dict("en")
+    frequencies = word_frequencies("en")
     pronunciations: dict[str, list[tuple[str, ...]]] = {}
     for word, phones, _ in read_pronunciations(pocketsphinx_file("cmudict-en-us.dict")):
         pronunciations.setdefault(word, []).append(phones)

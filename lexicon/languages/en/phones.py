@@ -2,7 +2,7 @@
 
 import math
 
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.languages.installed import pocketsphinx_file, word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
@@ -14,8 +14,6 @@ MIN_FREQUENCY = 2e-9
 
 
 def build(model: Model) -> Part:
-    from wordfreq import get_frequency_dict
-
     from lexicon.morphology.tables.morphology import TableMorphology
     from lexicon.networks.network import NO_WORD
     from lexicon.networks.spelled import Spelling
@@ -24,15 +22,16 @@ def build(model: Model) -> Part:
     from lexicon.ngram.table import Ngrams
     from lexicon.readers.pronunciations import read_pronunciations
 
-    pronunciations = read_pronunciations(pocketsphinx_file("cmudict-en-us.dict"))
-    stored = stored_entries(pronunciations, model.view("ngram", Ngrams))
-    frequencies = get_frequency_dict("en")
+    dictionary = pocketsphinx_file("cmudict-en-us.dict")
+    stored = stored_entries(read_pronunciations(dictionary), model.view("ngram", Ngrams))
+    frequencies = word_frequencies("en")
     for number, entry in enumerate(stored):
         if entry.word == NO_WORD:
             frequency = frequencies.get(entry.label, MIN_FREQUENCY)
             stored[number] = entry._replace(cost=UNCOUNTED_PENALTY - math.log(frequency))
+    del frequencies  # 40 MB, and the peak is still to come
 
-    sublexicons = model.view("morphology", TableMorphology).sublexicons("phones")
+    sublexicons = TableMorphology(model.part("morphology")).sublexicons("phones")
     sublexicons[ROOT] = stored + sublexicons[ROOT]
     spelling = Spelling(
         [entry.symbols for entry in stored[::4]], start_cost=9.0, end_cost=2.0, symbol_cost=1.0

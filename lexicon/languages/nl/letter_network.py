@@ -6,10 +6,9 @@ Every word is entered under its classes, which are all that the n-gram model kno
 import math
 from collections.abc import Iterable, Iterator, Mapping
 
-from wordfreq import get_frequency_dict
-
 from lexicon.fitting.compounds import SHORTEST_MEMBER, Members, compound_sublexicons
 from lexicon.fitting.spelling import SpelledWords
+from lexicon.languages.installed import word_frequencies
 from lexicon.languages.nl.ngram import RARE
 from lexicon.languages.nl.word_classes import NOUNS, WordClasses
 from lexicon.model import Model
@@ -46,13 +45,13 @@ _SPELLED_PRICE, _SPELLED_LETTER = 7.0, 0.25
 def letter_network(model: Model) -> Part:
     ngrams, apart = model.view("ngram", Ngrams), set(_APART.split())
     morphology = model.view("morphology", TableMorphology)
-    dutch = {word: f for word, f in get_frequency_dict("nl").items() if word not in apart}
+    dutch = {word: f for word, f in word_frequencies("nl").items() if word not in apart}
     classes = WordClasses(morphology, dutch)
     # The larger English list brings foreign names and loan words.
     english = {
         word: _ENGLISH_SHARE * frequency
-        for word, frequency in get_frequency_dict("en").items()
-        if frequency > _RAREST_ENGLISH and word not in apart
+        for word, frequency in word_frequencies("en", _RAREST_ENGLISH).items()
+        if word not in apart
     }
     stored = with_accident_costs(frequency_entries(english | dutch, Ngrams.none()))
     words = _classified(stored, classes, ngrams, _STORED_COST)

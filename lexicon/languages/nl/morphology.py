@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from lexicon.languages.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 
@@ -22,9 +23,7 @@ def build(model: Model) -> Part:
 
 
 def build_from(tables: "SourceTables") -> Part:
-    from wordfreq import get_frequency_dict
-
     from lexicon.morphology.tables.build import build_morphology
 
-    frequencies = get_frequency_dict("nl")
+    frequencies = word_frequencies("nl")
     return build_morphology(tables, lambda form: frequencies.get(form, UNSEEN_FREQUENCY), {})

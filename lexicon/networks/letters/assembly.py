@@ -14,6 +14,9 @@ from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
 
 _SPELLING_EXAMPLES = 60_000
+_FORMAT = 2
+"""Format 1 has no typography, no `other_form`, and no built route but that of tables. Its headers
+are read with the defaults of those, which is all the migration that they need."""
 
 
 class Writing(NamedTuple):
@@ -39,7 +42,7 @@ def assemble(
     root += [*mark_entries(ngrams, writing.endings), *numbers[ROOT], *built.get(ROOT, ())]
     part = build_network({**built, **numbers, ROOT: root}, spelling)
     header = {"tuning": list(writing.tuning), "typography": writing.typography._asdict()}
-    return Part(part.meta | header, part.arrays)
+    return Part(part.meta | header | {"format": _FORMAT}, part.arrays)
 
 
 def spelling_examples(words: Sequence[Entry]) -> list[Sequence[str]]:

@@ -7,7 +7,7 @@ change that gives the underlying form back.
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,7 @@ from lexicon.morphology.learned.classifier.lookup import (
     igtree_votes,
     neighbour_votes,
 )
-from lexicon.morphology.learned.classifier.tree import grow_tree, read_tree
+from lexicon.morphology.learned.classifier.tree import COUNT, LEVEL, NODE, grow_tree, read_tree
 
 Algorithm = Literal["ib1", "ib1-ig", "igtree"]
 PADDING = 0
@@ -89,13 +89,13 @@ class Memory:
 
 @kernel
 def _vote(
-    nodes: Records,
-    counts: Records,
-    levels: Records,
+    nodes: Annotated[Records, NODE],
+    counts: Annotated[Records, COUNT],
+    levels: Annotated[Records, LEVEL],
     nearest: bool,
-    instances: NDArray[np.int32],
-    trail: Records,
-    votes: Shares,
+    instances: Annotated[NDArray[np.int32], 2],
+    trail: Annotated[Records, STEP],
+    votes: Annotated[Shares, 2],
 ) -> None:
     for row in range(len(instances)):
         if nearest:
