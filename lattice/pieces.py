@@ -21,6 +21,7 @@ _LETTER = np.dtype([("symbol", np.int32), ("after_space", np.bool_)], align=True
 _OPEN = np.dtype([("piece", np.int64), ("letter", np.int64)], align=True)
 """A chain that is being written: its edge, and its latest letter."""
 _HIGH_VERTEX, _LONG_LABELS = -1, -2
+_BEST_CHAIN, _OTHER_CHAIN = 2, 3
 
 
 class _Chains(Struct):
@@ -118,10 +119,13 @@ def _write(chains: _Chains, piece: Any, depth: int, vertex: int, letter: Any) ->
 
 
 @inner
-def _kind(chains: _Chains, piece: Any) -> int:
-    """First letters of one kind can share a span: 0 inside a word, 1 after a space; 2 cannot."""
+def _turn(chains: _Chains, piece: Any, top: float) -> int:
+    """Single letters come first, and those after a space apart, so that they can share spans.
+
+    Of the chains the best one leads, since the search holds the others to its beam.
+    """
     if _length(chains, piece) > 1:
-        return 2
+        return _BEST_CHAIN if piece.score == top else _OTHER_CHAIN
     return int(piece.symbol >= 0 and chains.letters[chains.first[piece.symbol]].after_space)
 
 
@@ -132,15 +136,15 @@ def _spell(
     """Letters at the same depth get neighbouring vertices, so that rivals advance side by side."""
     first = count = 0
     while first < len(edges):
-        last, vertex, going_on = first, edges[first].start * SPREAD, 0
+        last, vertex, going_on, top = first, edges[first].start * SPREAD, 0, -np.inf
         while last < len(edges) and edges[last].start == edges[first].start:
-            last += 1
-        for kind in range(3):
+            last, top = last + 1, max(top, edges[last].score)
+        for turn in range(_OTHER_CHAIN + 1):
             for index in range(first, last):
-                if _kind(chains, edges[index]) == kind:
+                if _turn(chains, edges[index], top) == turn:
                     _write(chains, edges[index], 0, vertex, letters[count])
                     unfinished[going_on].piece, unfinished[going_on].letter = index, count
-                    going_on, count = going_on + (kind == 2), count + 1
+                    going_on, count = going_on + (turn >= _BEST_CHAIN), count + 1
         depth = 0
         while going_on:
             chained, going_on, depth = going_on, 0, depth + 1

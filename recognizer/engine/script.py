@@ -126,6 +126,7 @@ class Script:
         within, glued = shape_costs(is_closed)
         return Writing(
             is_on=True,
+            has_pieces=columns < len(self._tokens),
             has_stops="." in self._writable and not self._plain,
             columns=columns,
             shape=np.array([shapes[token] for token in self._tokens], np.int8),

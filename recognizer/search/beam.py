@@ -96,7 +96,7 @@ def set_cost(chart: Chart, index: int, cost: float) -> None:
     if candidate.node == ANY_ROOT:
         chart.word_limit = min(chart.word_limit, cost + chart.parameters.word_beam)
     if cost < chart.best and candidate.network != BOOSTED:
-        chart.best, chart.limit = cost, cost + chart.width
+        chart.best, chart.limit = cost, min(chart.limit, cost + chart.width)
 
 
 @inner

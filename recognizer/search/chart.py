@@ -213,6 +213,7 @@ class Chart(Struct):
     width = real()  # the beam, narrowed to what the histogram has lately let through
     in_piece = integer()  # whether it lies within a word piece that has rivals
     deficit = real()  # how far that piece trails them, and so how much narrower its beam is
+    leading_cost = real()  # of the best hypothesis at the last vertex with no deficit
     limit = real()
     word_limit = real()
     next_symbol = integer()  # the one that is sure to come next, or NONE

@@ -14,6 +14,7 @@ class Writing(Struct):
     """How input whose tokens are part of the answer is read. For any other, `is_on` is 0."""
 
     is_on = integer()
+    has_pieces = integer()  # then its side paths are short: the letters of one word piece
     has_stops = integer()  # then only a full stop ends a sentence, and no pause or last edge
     keeps_spellings = integer()  # whether spelled words stay apart, though their futures are alike
     columns = integer()  # the tokens below this are those that CTC can repeat

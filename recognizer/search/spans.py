@@ -75,6 +75,8 @@ def bundle(chart: Chart) -> None:
         chart.shortage = SPANS
         return
     reached = edge_at(chart, chart.waiting).start == chart.vertex and chart.first < chart.last
+    # Within a word piece, commits wait for its end.
+    is_brief = chart.in_piece and chart.parameters.writing.has_pieces > 0
     top = -np.inf
     for number in range(chart.waiting, chart.edge_count):
         top = max(top, edge_at(chart, number).score)
@@ -92,7 +94,7 @@ def bundle(chart: Chart) -> None:
         span.deficit = chart.deficit + chart.parameters.edge_weight * (top - best)
         if best > -np.inf:
             _push(chart, span)
-        chart.now, chart.unsettled = max(chart.now, first.start_time), True
+        chart.now, chart.unsettled = max(chart.now, first.start_time), not is_brief
         chart.horizon = max(chart.horizon, first.end_time + chart.latency)
     chart.waiting = chart.edge_count
     chart.first = chart.last = chart.hypothesis_count  # the spans have them now

@@ -100,7 +100,7 @@ def _end_utterance(chart: Chart) -> None:
 def _start(chart: Chart, vertex: int) -> None:
     chart.committed = chart.record_count - 1
     chart.committed_cost, chart.width, chart.deficit = 0.0, chart.parameters.beam, 0.0
-    chart.in_piece = False
+    chart.in_piece, chart.leading_cost = False, 0.0
     drop_anchor(chart)
     chart.hypothesis_floor = chart.hypothesis_count
     begin(chart)
@@ -161,10 +161,11 @@ def _can_arrive(chart: Chart, vertex: int) -> bool:
 
 
 @inner
-def _cross_all(chart: Chart) -> None:
+def _cross_all(chart: Chart, limit: float) -> None:
     if chart.arriving_count == 0:
         take_arriving(chart)
     begin(chart)
+    chart.limit = limit
     price_repeats(chart, True)
     for index in range(chart.arriving_count):
         cross(chart, chart.arriving[index])
@@ -180,7 +181,7 @@ def _reach(chart: Chart) -> None:
     chart.in_piece = is_side_path and chart.parameters.writing.is_on > 0
     width, chart.deficit = chart.width, chart.arriving[0].deficit if chart.in_piece else 0.0
     chart.width = max(width - chart.deficit, min(width, _NARROWEST))
-    _cross_all(chart)
+    _cross_all(chart, _limit_of_rival(chart, width))
     if _is_dead_end(chart):
         for index in range(chart.arriving_count):
             if index == 0 or chart.arriving[index].first != chart.arriving[index - 1].first:
@@ -189,7 +190,7 @@ def _reach(chart: Chart) -> None:
         if chart.shortage:
             chart.width = width
             return
-        _cross_all(chart)
+        _cross_all(chart, np.inf)
     widen_if_lost(chart)
     write_down(chart)
     fetch_nodes(chart)
@@ -204,6 +205,15 @@ def _reach(chart: Chart) -> None:
     else:
         chart.vertex, chart.first, chart.last = chart.arriving[0].end, first, last
         chart.arriving_count = 0
+        chart.leading_cost = chart.leading_cost if chart.deficit else chart.best
+
+
+@inner
+def _limit_of_rival(chart: Chart, width: float) -> float:
+    """A word piece that trails is held to the best piece's beam, narrowed by its deficit."""
+    if not (chart.deficit and chart.parameters.writing.has_pieces):
+        return np.inf
+    return chart.leading_cost + width - chart.deficit
 
 
 @inner
@@ -325,7 +335,7 @@ def _report_tail(chart: Chart) -> None:
     """
     count, trace, best = chart.record_count, chart.committed, np.inf
     if _can_arrive(chart, chart.mark):
-        _cross_all(chart)
+        _cross_all(chart, np.inf)
         write_down(chart)
         complete(chart)
         for index in range(chart.candidate_count):
