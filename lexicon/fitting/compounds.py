@@ -13,6 +13,7 @@ from lexicon.networks.trees import ROOT, Entry
 
 SHORTEST_MEMBER = 3
 _RAREST_COMPOUND = 1e-6  # commoner words are old ones, and say little of what is coined
+_RARE = 5  # but in a short list, the words within this factor of its last must do
 
 # Tuned on German and Dutch, and in nats where they are costs.
 _DISCOUNT, _FLATTEN = 0.8, 0.3
@@ -41,7 +42,8 @@ def compound_sublexicons(
     plain, linked = members.frequencies, dict[str, float]()
     for link in members.links:
         linked |= {w + link: max(f, linked.get(w + link, 0.0)) for w, f in plain.items()}
-    rare = (word for word, frequency in words.items() if frequency < _RAREST_COMPOUND)
+    limit = max(_RAREST_COMPOUND, _RARE * min(words.values()))
+    rare = (word for word, frequency in words.items() if frequency < limit)
     pairs = [pair for word in rare if (pair := _divided(word, linked, plain))]
     modifiers = _costs(Counter(modifier for modifier, _ in pairs), members)
     heads = _costs(Counter(head for _, head in pairs), members)

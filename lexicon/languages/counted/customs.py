@@ -14,6 +14,8 @@ class Customs(NamedTuple):
     """If compounds are written as one word, the letters that may stand between their members."""
     paradigms: tuple[tuple[str, ...], ...] = ()
     """Sets of endings. A word whose stem takes all of one set is no noun."""
+    endings: tuple[str, ...] = ()
+    """Those that a name takes after a mark."""
     apart: str = ""
     """Phrases that are miswritten as one word often enough to be listed. Model-labelled."""
     elisions: Mapping[str, float] = {}
@@ -22,6 +24,13 @@ class Customs(NamedTuple):
 
 def _elided(words: str, **shares: float) -> dict[str, float]:
     return dict.fromkeys(words.split(), 0.98) | shares
+
+
+def _harmonized(suffixes: str) -> tuple[str, ...]:
+    """Turkish suffixes after an apostrophe, with each vowel that harmony may give them."""
+    vowels = zip("aeae", "ıiuü", strict=True)
+    forms = (suffixes.replace("A", low).replace("I", high).split() for low, high in vowels)
+    return tuple(sorted({f"'{form}" for each in forms for form in each}))
 
 
 def _numbers(suffixes: str) -> NumberStyle:
@@ -78,5 +87,6 @@ CUSTOMS = {
     "sk": Customs(_LOW_AND_HIGH),
     "sl": Customs(_LOW_AND_HIGH),
     "sv": Customs(_ALIKE, links=("", "s")),
+    "tr": Customs(endings=_harmonized("A yA I yI dA tA dAn tAn In nIn lA ylA dIr tIr lI dAki")),
     "uk": Customs(_LOW_AND_OUTWARD),
 }

@@ -1,5 +1,6 @@
 """The letter network of any language of wordfreq's: its words, compounds and a spelled route."""
 
+import math
 from functools import partial
 
 from lexicon.languages.installed import word_frequencies
@@ -12,6 +13,7 @@ NEEDS = ("ngram",)
 _RAREST = 2e-8  # below it, the list is mostly typos and words run together
 _SPELLED_PRICE, _SPELLED_LETTER = 4.5, 0.1
 _COMPOUND_PRICE, _ENDING_PRICE = 4.2, 0.0
+_SHORT_LIST = 0.5  # a list that stops a nat sooner makes new words this much cheaper (hu, da, tr)
 _DROPPED_ACCENTS, _OTHER_FORM = 3.0, 6.0
 _SYLLABIC = ("ja", "ko", "zh")  # a word of one or two characters is no accident
 _ENDINGS = (".com", ".org", ".net", ".eu")
@@ -41,18 +43,20 @@ def build(model: Model) -> Part:
     stored = word_entries(words, language)
     if language not in _SYLLABIC:
         stored = with_accident_costs(stored)
+    gain = _SHORT_LIST * math.log(min(words.values()) / _RAREST)
     built = ending_sublexicons(words, _ENDING_PRICE)
     if customs.links:
         spellings = partial(other_spellings, language=language)
         compounds = compound_sublexicons(
-            words, compound_members(words, customs), _COMPOUND_PRICE, spellings
+            words, compound_members(words, customs), _COMPOUND_PRICE - gain, spellings
         )
         built |= compounds | {ROOT: built[ROOT] + compounds[ROOT]}
     examples = [word for word in words if "'" not in word and "." not in word]
     spelled = SpelledWords(examples, examples[len(examples) // 2 :: 50])
     tuning = Tuning(blend=0.05, built_cost=0.0, other_form=_OTHER_FORM)
-    writing = Writing(customs.numbers, _ENDINGS, tuning, customs.typography, _DROPPED_ACCENTS)
-    spelling = spelled.spelling(_SPELLED_PRICE, _SPELLED_LETTER)
+    endings = *_ENDINGS, *customs.endings
+    writing = Writing(customs.numbers, endings, tuning, customs.typography, _DROPPED_ACCENTS)
+    spelling = spelled.spelling(_SPELLED_PRICE - gain, _SPELLED_LETTER)
     ngrams = model.view("ngram", Ngrams)
     built = {name: list(classified(group, language, ngrams)) for name, group in built.items()}
     return assemble(classified(stored, language, ngrams), ngrams, built, writing, spelling)
