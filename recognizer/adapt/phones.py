@@ -1,5 +1,6 @@
 """Learn the costs and variants of a front end for phones: align, count, and align again."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import chain
@@ -36,6 +37,7 @@ _ROUNDS, _OWN_ROUNDS = 4, 3
 _WIDE = {"beam": 12.0, "max_active": 100}
 _UNSURE_SHARE = 0.25  # of the stretches, which are not learned from
 _STRETCH_WORDS = 60  # a stretch ends at the first chance after so many, to keep its alignment small
+_FEWEST_OWN_WORDS = 300  # about two minutes; a few utterances alone add errors
 _ANY_SOUND = 2.5
 """What it costs to hear a token as part of a word that has no pronunciation."""
 
@@ -62,6 +64,10 @@ def from_own_words(trials: Trials, examples: Sequence[Example]) -> Profile:
         # This needs good words, and then a round to keep only what the decoder takes up.
         if round_ == _OWN_ROUNDS - 2 and trials.model.has("ngram"):
             learner.unmask([stretch for _, stretch in stretches])
+    if (count := sum(len(stretch.words) for _, stretch in stretches)) < _FEWEST_OWN_WORDS:
+        logging.getLogger("lexchart").warning(
+            "a profile from only %d words may do harm; give it ten minutes of speech", count
+        )
     return learner.profile()
 
 

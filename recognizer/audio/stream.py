@@ -37,9 +37,7 @@ def open_hearing(
     """The two halves of an audio stream."""
     tokens, stream = front_end.tokens, _open_stream(recognizer, front_end, settings)
     if not live:
-        if isinstance(tokens, Alphabet):
-            return Stretches(front_end, tokens, live), stream
-        return Windows(front_end, live), stream
+        return recorded_hearing(front_end), stream
     hearing = (
         LiveStretches(front_end, tokens)
         if isinstance(tokens, Alphabet)
@@ -47,6 +45,12 @@ def open_hearing(
     )
     # It has all of the stream's calls, by handing on those that it does not change.
     return gated(hearing, front_end), cast("CtcStream | EdgeStream", LiveStream(stream, hearing))
+
+
+def recorded_hearing(front_end: FrontEnd) -> Hearing:
+    if isinstance(front_end.tokens, Alphabet):
+        return Stretches(front_end, front_end.tokens, live=False)
+    return Windows(front_end, live=False)
 
 
 def _open_stream(

@@ -3,12 +3,13 @@
 import gzip
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 
 @pytest.fixture
 def run(lexchart, tmp_path):
-    for packed in Path(__file__).with_name("format-1").iterdir():
+    for packed in Path(__file__).parent.glob("format-*/*.gz"):
         (tmp_path / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
 
     def run(command, *more, input=None):
@@ -38,3 +39,24 @@ def test_a_trained_model_analyzes(run):
 def test_a_profile_decodes(run, samples):
     heard = run("decode --profile adapted.profile", samples / "speech.npy")
     assert heard == "he might even have been made amiable himself"
+
+
+def test_a_profile_of_format_2_corrects_word_starts(run, samples):
+    rows = run("decode --profile lagged.profile --format ctm", samples / "speech.npy").splitlines()
+    assert (
+        " ".join(row.split()[4] for row in rows) == "he might even have been made amiable himself"
+    )
+    assert float(rows[0].split()[2]) == pytest.approx(0.2, abs=0.025)
+
+
+def test_a_profile_for_letters_mends_its_front_ends_habit(run, tmp_path):
+    letters = "abcdefghijklmnopqrstuvwxyz _"
+    columns = [letters.index(c) for c in "_".join("the uld dug has a lung nuse")]
+    np.save(tmp_path / "line.npy", np.eye(len(letters))[columns])
+    assert run("decode --profile letters.profile line.npy") == "the old dog has a long nose"
+
+
+def test_a_profile_of_format_2_corrects_the_odds_of_characters(run, tmp_path):
+    # The columns are a, b, the full stop, the colon, the space and the blank.
+    np.save(tmp_path / "line.npy", [[1, 0, 0, 0, 0, 0], [0, 0, 0.1, 0.9, 0, 0]])
+    assert run("decode --profile corrected.profile line.npy") == "a."

@@ -81,3 +81,16 @@ def test_names_without_words_teach_nothing(lexchart, tmp_path, front_end):
     (tmp_path / "said.tsv").write_text("u0\nu1\n")
     options = "--transcripts", "said.tsv", "--tokens", "tokens.txt", "-o", "my.profile"
     assert "have no words" in lexchart("adapt", ".", *options, cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize(("name", "word"), [("hama", "amiable"), ("pocketsphinx", "made")])
+def test_a_profile_is_learned_from_audio_and_too_little_is_warned_of(
+    lexchart, samples, tmp_path, name, word
+):
+    pytest.importorskip("hama", reason="needs the audio extra")
+    audio = samples / "speech.flac"
+    assert "--front-end" in lexchart("adapt", audio, "-o", "p", cwd=tmp_path).stderr
+    done = lexchart("adapt", samples, "--front-end", name, "-o", "p", cwd=tmp_path)
+    assert done.returncode == 0 and "may do harm" in done.stderr
+    heard = lexchart("transcribe", audio, "--front-end", name, "--profile", "p", cwd=tmp_path)
+    assert word in heard.stdout.split()
