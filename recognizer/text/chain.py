@@ -61,7 +61,7 @@ class Evidence(Struct):
 
 
 EVIDENCE = Evidence(
-    camel=5.0,
+    camel=10.0,
     after_acronym=0.5,
     in_acronym=-1.5,
     in_numeral=-12.0,

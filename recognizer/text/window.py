@@ -23,8 +23,8 @@ PRICED = 2  # a word may start or go on, at the cell's odds
 PUT = 3  # a space goes in
 BOUND = 4  # within an added word: no word may start
 
-WHOLE, FRONT, JOINED = 0, 1, 2
-"""The by-passes from a cell: round its stretch, round the front of that, round it and the next."""
+WHOLE, JOINED = 0, 1
+"""The by-passes from a cell: round its stretch, and round that and the next one."""
 
 NEEDS_ROOM, NEEDS_CHARACTERS = -1, -2
 
@@ -48,9 +48,8 @@ CELL = np.dtype(
         ("listed", np.float32),  # the cost of its stretch as a listed word
         ("whole", np.float32),  # and as any one word
         ("length", np.int16),  # of its stretch
-        ("front", np.int16),  # the length of an unknown word that it may begin with
-        ("reach", np.int16, 3),  # by by-pass: its length, or 0
-        ("cost", np.float32, 3),
+        ("reach", np.int16, 2),  # by by-pass: its length, or 0
+        ("cost", np.float32, 2),
     ],
     align=True,
 )
@@ -98,7 +97,7 @@ def _add_cell(window: Window, code: int, guard: int) -> None:
     cell.erased = cell.in_added = cell.opens = cell.spaced = cell.glued = False
     cell.odds = cell.doubt = 0.0
     cell.lean, cell.gain, cell.listed = -np.inf, -np.inf, np.inf
-    cell.length = cell.front = cell.reach[WHOLE] = cell.reach[FRONT] = cell.reach[JOINED] = 0
+    cell.length = cell.reach[WHOLE] = cell.reach[JOINED] = 0
     window.end += 1
 
 

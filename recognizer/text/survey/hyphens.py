@@ -16,7 +16,8 @@ _SOFT_HYPHEN = 0xAD
 _HYPHENS = one_of("-‐\xad")
 _WIDEST_BREAK = 64  # characters of white space
 _HALF = 24  # the most letters of each half that are looked at
-_HYPHEN_COST = 1.0
+_HYPHEN_COST = 1.0  # so that a tie goes to one word, which a line-end hyphen mostly stands in
+_UNSPACED_COST = 4.0  # more than that, or to-/gether would be as cheap with its hyphen
 _CONJUNCTION = 6.5
 """A word as cheap as this may follow a hanging hyphen: pre- and post-war."""
 
@@ -63,18 +64,20 @@ def _join(words: Wordhood, window: Window, hyphen: int, right: int, end: int) ->
     second = _cost(words, window, right)
     is_name = kind_at(window, hyphen - 1) == LOWER and kind_at(window, right) == UPPER
     is_word = joined < first + second + _HYPHEN_COST and not is_name
-    if code_at(window, hyphen) == _SOFT_HYPHEN or (
-        is_word and (is_listed or second > _CONJUNCTION)
-    ):
+    may_hang = second < _CONJUNCTION and code_at(window, end) != ord("-")
+    is_soft = code_at(window, hyphen) == _SOFT_HYPHEN
+    is_mid_line = right == hyphen + 2 and kind_at(window, hyphen + 1) == SPACE
+    if is_soft or (is_word and (is_listed or not may_hang)):
         _erase(window, hyphen, right)
-    elif second > _CONJUNCTION and code_at(window, hyphen + 1) + right - hyphen != ord(" ") + 2:
+    elif not (may_hang or is_mid_line):
         _erase(window, hyphen + 1, right)
 
 
 @inner
 def _cost(words: Wordhood, window: Window, start: int) -> float:
-    """As several words too, since the text may lack its spaces."""
-    return apart_cost(words, unknown_cost(words, window, start, listed_cost(words)) - 4.0) + 4.0
+    """Of the letters in hand. As several words too, since the text may lack its spaces."""
+    as_one = unknown_cost(words, window, start, listed_cost(words))
+    return apart_cost(words, as_one - _UNSPACED_COST) + _UNSPACED_COST
 
 
 @inner

@@ -22,13 +22,14 @@ from recognizer.text.window import (
     one_of,
 )
 
-_COMMON_WORD, _PLAIN_WORD = 10.5, 12.0  # the costs up to which words count as such
+_PLAIN_WORD = 12.0  # the cost up to which a word counts as one that anyone knows
 _NEVER = -np.inf
 _COMMA, _DOT, _HYPHEN, _COLON, _SEMICOLON = one_of(",.-:;")
 _OPENING, _CLOSING = one_of("([“"), one_of(")]”")
 _STOPS = one_of(",.;:?!)]”")
 _QUOTES, _SQUARE, _ENDINGS = one_of("\"'"), one_of("[]"), one_of("st")
 _WITHIN_WORDS = one_of("-/~\\")  # a scan puts the last two for letters that it cannot read
+_ORDINALS = tuple(ord(first) << 8 | ord(last) for first, last in ("st", "nd", "rd", "th"))
 _LONGEST_NUMBER = 4  # digits that are put together; rows of numbers are common
 
 
@@ -44,12 +45,16 @@ class Leanings(Struct):
     by_hyphen = real()  # pre- and, well -known
     by_mark = real()  # c o n - s i d e r
     in_year = real()  # 19 83
+    in_ordinal = real()  # 29 th
     in_number = real()  # 1 2
     # A gap without one.
     function_hump = real()  # ofCanada
     lower_hump = real()  # visitedCanada
     hump = real()  # WorldHeritage
-    short_hump = real()  # RadioZ
+    after_acronym = real()  # BBCand
+    before_initial = real()  # TobiasC
+    after_letter = real()  # aMinnesota
+    short_hump = real()  # mL
     function_number = real()  # in1990
     long_word_number = real()  # July19
     word_number = real()  # May19
@@ -82,9 +87,17 @@ def false_space_odds(leanings: Leanings, window: Window, space: int) -> float:
         return leanings.by_hyphen
     if kind_at(window, space - 1) == kind_at(window, space + 1) == DIGIT:
         return _between_digits(leanings, window, space)
+    if kind_at(window, space - 1) == DIGIT and _is_ordinal_ending(window, space + 1):
+        return leanings.in_ordinal
     is_mark_first = is_among(before, _WITHIN_WORDS) and is_letter(window, space + 1)
     is_mark_last = is_among(after, _WITHIN_WORDS) and is_letter(window, space - 1)
     return leanings.by_mark if is_mark_first or is_mark_last else _NEVER
+
+
+@inner
+def _is_ordinal_ending(window: Window, at: int) -> bool:
+    pair = code_at(window, at) << 8 | code_at(window, at + 1)
+    return cell_at(window, at).length == 2 and is_among(pair, _ORDINALS)
 
 
 @inner
@@ -153,11 +166,15 @@ def missing_space_odds(leanings: Leanings, window: Window, at: int, restyles: bo
 @inner
 def _at_hump(leanings: Leanings, window: Window, at: int) -> float:
     left, right = cell_at(window, at - 1), cell_at(window, at)
+    if right.kind == LOWER:
+        return leanings.after_acronym
     is_lower = kind_at(window, at - left.length) == LOWER
     if left.kind == LOWER and left.listed < FUNCTION_WORD and left.length > 1:
         return leanings.function_hump if is_lower and right.length > 1 else leanings.lower_hump
-    if min(left.length, right.length) < 3 or (left.length == 3 and left.listed > _COMMON_WORD):
-        return leanings.short_hump
+    if left.length < 3:
+        return leanings.after_letter if right.length > 3 else leanings.short_hump
+    if right.length < 3:
+        return leanings.before_initial if left.listed < np.inf else leanings.short_hump
     return leanings.lower_hump if is_lower else leanings.hump
 
 
@@ -175,7 +192,7 @@ def _after_mark(leanings: Leanings, window: Window, at: int) -> float:
     mark, left, right = code_at(window, at - 1), cell_at(window, at - 2), cell_at(window, at)
     is_word = right.length > 1 and (right.listed < _PLAIN_WORD or right.length > 3)
     if mark == _COMMA or mark == _SEMICOLON:  # noqa: SIM109
-        if is_word and left.length > 1 and mark == _COMMA:
+        if is_word and (left.length > 1 or right.listed < FUNCTION_WORD) and mark == _COMMA:
             return leanings.after_comma
         is_odd = (is_word and left.length != 1) or left.length > 2
         return leanings.after_odd_comma if is_odd else _NEVER

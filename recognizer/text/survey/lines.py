@@ -18,6 +18,7 @@ from recognizer.text.survey.shapes import (
     DOTTED,
     ENDING,
     GLUED,
+    KEY,
     NAME,
     OPENS,
     TECHNICAL,
@@ -27,7 +28,7 @@ from recognizer.text.survey.shapes import (
     is_title,
     shape_of,
 )
-from recognizer.text.survey.stretches import chance, weigh_join, weigh_stretches
+from recognizer.text.survey.stretches import chance, letters_end, weigh_join, weigh_stretches
 from recognizer.text.survey.wordhood import Wordhood, listed_cost, take
 from recognizer.text.window import (
     FREE,
@@ -46,6 +47,7 @@ WAIT, NEEDS_GRAMS = -1, -2
 REACH = 32
 """How much of a run is seen before its manner is settled."""
 _TECHNICAL_REACH = 256  # for a first run that may be an address or a time stamp
+_CODE_GAIN = 12.0  # of splitting, from which a lone run that looks like code is read as text
 _MEMORY = 0.99  # of the line's doubt, from word to word
 
 LINE = np.dtype(
@@ -55,7 +57,6 @@ LINE = np.dtype(
         ("priced", np.int64),  # and everything before this one is ready for the search
         ("manner", np.int64),  # of the rest of the run
         ("runs", np.int64),  # so far
-        ("words", np.float64),
         ("missing", np.float64),  # how many spaces it seems to lack
         ("false", np.float64),  # and to have too many
         ("signs", np.float64),  # of code or formulas
@@ -108,7 +109,7 @@ def _end_line(survey: Survey, window: Window, line: Record, end: int) -> None:
     line.surveyed = end
     _price(survey, window, line, end)
     line.start, line.manner, line.runs = end, UNDECIDED, 0
-    line.words = line.missing = line.false = line.signs = 0.0
+    line.missing = line.false = line.signs = 0.0
 
 
 @inner
@@ -164,7 +165,7 @@ def _survey_run(survey: Survey, window: Window, line: Record) -> int:
 
 @inner
 def _may_be_technical(window: Window, start: int, end: int, follows_space: bool) -> bool:
-    is_marked = shape_of(window, start, end) & (TECHNICAL | GLUED * follows_space) != 0
+    is_marked = shape_of(window, start, end) & (TECHNICAL | KEY | GLUED * follows_space) != 0
     return is_marked or (end - start >= REACH and not is_mostly_letters(window, start, end))
 
 
@@ -182,13 +183,13 @@ def _manner_alone(survey: Survey, window: Window, start: int, end: int, shape: i
     if shape & OPENS and is_blank(window, end):
         return VERBATIM
     is_file = shape & ENDING and not _is_domain(survey.words, window, start, end)
-    is_call = shape & CALL and shape & (NAME | DOTTED)
+    is_call = shape & CALL and shape & (NAME | KEY | DOTTED)
     if not (shape & (OPENS | CODE) or is_file or is_call) or not survey.has_spaces:
         return UNSPACED
     if len(survey.words.grams) == 0:
         return NEEDS_GRAMS
     gain = weigh_stretches(survey.words, window, start, end)
-    return VERBATIM if gain < survey.prices.together / 2 else UNSPACED
+    return VERBATIM if gain < _CODE_GAIN else UNSPACED
 
 
 @inner
@@ -216,7 +217,9 @@ def _manner_among_others(survey: Survey, window: Window, start: int, end: int, s
     if is_hashtag(window, start, end):
         return UNSPACED
     is_code = shape & DOTTED and shape & CALL
-    return UNSPACED if gain > survey.prices.together and not is_code else SPACED
+    if gain > survey.prices.together and not is_code:
+        return UNSPACED
+    return VERBATIM if shape & KEY else SPACED
 
 
 @inner
@@ -237,12 +240,19 @@ def _mark(window: Window, start: int, end: int, manner: int) -> None:
 def _gather_doubt(survey: Survey, window: Window, line: Record, end: int, shape: int) -> None:
     """Note what speaks against the spacing of a run, and against the space before it."""
     start = line.surveyed
-    is_indented = line.runs == 0 and start > line.start
-    is_sign = is_indented or (shape != 0 and shape != CALL | GLUED)  # prose has f(x) too
-    line.words = _MEMORY * line.words + 1
-    line.signs = _MEMORY * line.signs + is_sign
+    line.signs = _MEMORY * line.signs + _sign_of_code(survey, window, line, end, shape)
     line.false = _MEMORY * line.false + _doubt_space(survey, window, start - 1)
     line.missing = _MEMORY * line.missing + _doubt_run(survey, window, start, end, shape)
+
+
+@inner
+def _sign_of_code(survey: Survey, window: Window, line: Record, end: int, shape: int) -> float:
+    """From 0 to 1. Code is indented, or opens as a comment does; prose has $5 and f(x) too."""
+    start = line.surveyed
+    is_marked = shape & GLUED and letters_end(window, start, end) == start and end - start <= 3
+    if shape & (TECHNICAL | DOTTED) or (line.runs == 0 and (start > line.start or is_marked)):
+        return 1.0
+    return survey.prices.weak_sign if shape != 0 and shape != CALL | GLUED else 0.0
 
 
 @inner

@@ -11,9 +11,7 @@ from recognizer.search.chart import Record
 from recognizer.text.characters import LOWER, SPACE, UPPER
 from recognizer.text.survey.stretches import FUNCTION_WORD, is_accent
 from recognizer.text.window import (
-    APOSTROPHES,
     BOUND,
-    FRONT,
     JOINED,
     KEPT,
     PRICED,
@@ -22,7 +20,6 @@ from recognizer.text.window import (
     Window,
     cell_at,
     code_at,
-    is_among,
     is_letter,
     kind_at,
 )
@@ -42,7 +39,6 @@ class Prices(Struct):
     glued = real()  # more, in a run that marks hold together
     in_name = real()  # more, in a word with a capital
     hump = real()  # less, before a capital within a listed word
-    unknown_front = real()  # more, after a word that is not listed
     most_missing = real()  # what the beam has room for
     together = real()  # the gain from which a run is read as text without spaces
     # A space that is taken out from between letters.
@@ -51,9 +47,8 @@ class Prices(Struct):
     burst_relief = real()
     mixed_case = real()  # more, if the word would have a capital within
     acronym = real()
-    after_apostrophe = real()
     variable = real()  # more, between a single letter and a function word: let S be
-    after_unknown = real()  # less, between an unknown word and a function word: Gamwell is
+    before_hyphen = real()  # more, since a prefix is short too: the re-sult
     fragment = real()  # less, for each nat by which a short word is rare
     # A gap on which words have no say. These are added to its leaning.
     lean = real()
@@ -63,9 +58,9 @@ class Prices(Struct):
     split_doubt = real()  # the gain at which a split is as likely as not
     join_doubt = real()
     title_doubt = real()  # what a line starts with that is a single word with a capital
-    half_broken = real()  # the doubt at which a short line counts as half broken
-    half_broken_word = real()  # what each word adds to that
+    half_broken = real()  # the doubt at which a line counts as half broken
     half_burst = real()
+    weak_sign = real()  # what a run counts as a sign that only has an odd mark or digits in it
     half_code = real()  # the signs at which a line counts as half code
     code_denial = real()  # the signs that a false space cancels
     missing_in_code = real()
@@ -102,7 +97,7 @@ def _brokenness(prices: Prices, line: Record, cell: Record) -> float:
     false = max(line.false - cell.doubt * is_space, 0.0)
     missing = max(line.missing - cell.doubt * (not is_space), 0.0)
     doubt = false + missing * (1 - _codeness(prices, line))
-    return float(doubt / (doubt + prices.half_broken + prices.half_broken_word * line.words))
+    return float(doubt / (doubt + prices.half_broken))
 
 
 @inner
@@ -142,8 +137,6 @@ def _price_stretch(prices: Prices, window: Window, line: Record, start: int) -> 
         beyond = max(price - prices.most_missing, 0.0)
         price -= beyond
         _open(prices, first, WHOLE, first.length, first.whole - beyond)
-    if first.front:
-        _open(prices, first, FRONT, first.front, first.cost[FRONT] + prices.unknown_front)
     if first.cost[JOINED] < np.inf and _parts_letters(window, end):
         cost = first.cost[JOINED] + _false_price(prices, window, line, end)
         _open(prices, first, JOINED, first.length + 1 + cell_at(window, end + 1).length, cost)
@@ -179,12 +172,10 @@ def oddity(prices: Prices, window: Window, space: int) -> float:
         cost += prices.mixed_case
     elif right.length < _FRAGMENT:
         cost -= prices.fragment * (min(max(right.listed, _RARE), _RAREST) - _RARE)
-    if is_among(code_at(window, space - 1 - left.length), APOSTROPHES):
-        cost += prices.after_apostrophe
+    if code_at(window, space + 1 + right.length) == ord("-"):
+        cost += prices.before_hyphen
     if left.length == 1 and left.listed > FUNCTION_WORD > right.listed:
         cost += prices.variable
     if right.length == 1 and right.listed > FUNCTION_WORD > left.listed:
         cost += prices.variable
-    if right.listed < FUNCTION_WORD and left.listed == np.inf:
-        cost -= prices.after_unknown
     return float(cost)

@@ -14,11 +14,12 @@ from recognizer.text.window import (
 
 OPENS = 1  # it begins as a URL, a path, a tag or a terminal code does
 CODE = 2  # it has signs that prose does without
-NAME = 4  # an identifier, or a key of letters and digits
+NAME = 4  # an identifier or an address: max_size, @home
 ENDING = 8  # it has an extension: setup.py, example.org
 GLUED = 16  # a mark within it holds its words together: and/or, --verbose
 DOTTED = 32  # a dot stands before a small letter: self.close
 CALL = 64  # a bracket leans on a word: f(x)
+KEY = 128  # letters, digits and marks follow each other closely: x86-64, a3F9c
 TECHNICAL = OPENS | CODE | NAME | ENDING
 
 _ESCAPE, _DOT, _SLASH, _COLON = one_of("\x1b./:")
@@ -29,7 +30,9 @@ _NAME_SIGNS = one_of("_@")
 _LINKS = one_of("([")
 _PROSE_MARKS = one_of(",;:.!?\"'’‘“”„«»()-–—…")
 _LONGEST_SCHEME, _LONGEST_EXTENSION, _LONGEST_ENTITY = 10, 4, 7
-_KEY_CHANGES = 3  # between letters and digits; the2006census has two
+_KEY_JOINTS = 3  # the2006census has two
+_JOINTS = one_of("-:.")
+_LONGEST_CODE = 4  # letters before a number
 _SHORTEST_HASH = 7  # as git abbreviates them
 _SHORTEST_TAG = 8  # letters; #include and #ifndef are no hashtags
 
@@ -38,18 +41,22 @@ _SHORTEST_TAG = 8  # letters; #include and #ifndef are no hashtags
 def shape_of(window: Window, start: int, end: int) -> int:
     is_open = kind_at(window, start) != PROTECTED and _opens_address(window, start, end)
     shape = OPENS if is_open else 0
-    slashes = changes = 0
+    slashes = changes = joints = 0
     for at in range(start, end):
         code = code_at(window, at)
         if PROTECTED <= kind_at(window, at) <= WITHIN:
             continue  # the user's pattern has dealt with it
+        follows = at > start and is_alphanumeric(window, at - 1)
         if not is_alphanumeric(window, at):
             slashes += code == _SLASH
+            joints += (
+                follows and is_among(code, _JOINTS) and at + 1 < end and is_letter(window, at + 1)
+            )
             shape |= _mark_shape(window, at, start, end)
-        elif at > start and is_alphanumeric(window, at - 1):
+        elif follows:
             changes += (kind_at(window, at) == DIGIT) != (kind_at(window, at - 1) == DIGIT)
-    if changes >= _KEY_CHANGES:
-        shape |= CODE if _is_hash(window, start, end) else NAME
+    if changes and changes + 2 * joints >= _KEY_JOINTS:
+        shape |= CODE if _is_hash(window, start, end) else KEY
     return shape | CODE if slashes > 1 else shape
 
 
@@ -82,7 +89,7 @@ def _mark_shape(window: Window, at: int, start: int, end: int) -> int:
     if code == _DOT and kind_at(window, at + 1) == LOWER:
         return DOTTED | (ENDING if _is_extension(window, at + 1, end) else GLUED)
     if code == ord("(") and at > start:
-        return CALL | GLUED
+        return CODE if at + 1 < end and code_at(window, at + 1) == ord(")") else CALL | GLUED
     if code == ord("]") and at + 1 < end and is_among(code_at(window, at + 1), _LINKS):
         return CODE
     if code == ord(";") and _ends_entity(window, at, start):
@@ -138,12 +145,13 @@ def is_plain(window: Window, start: int, end: int) -> bool:
 
 @inner
 def is_title(window: Window, start: int, end: int) -> bool:
-    """Whether it is written as one name is: Hopefield, Saint-Denis."""
+    """Whether it is written as one name is: Hopefield, Saint-Denis, M1942."""
+    is_word = is_code = kind_at(window, start) == UPPER
     for at in range(start + 1, end):
-        is_part = code_at(window, at) == ord("-") or code_at(window, at - 1) == ord("-")
-        if not (is_part or kind_at(window, at) == LOWER):
-            return False
-    return kind_at(window, start) == UPPER
+        kind, is_part = kind_at(window, at), code_at(window, at - 1) == ord("-")
+        is_word &= is_part or kind == LOWER or code_at(window, at) == ord("-")
+        is_code &= kind == DIGIT or (kind == UPPER and at - start < _LONGEST_CODE)
+    return is_word or (is_code and kind_at(window, end - 1) == DIGIT)
 
 
 @inner

@@ -16,13 +16,11 @@ from recognizer.text.survey.wordhood import (
     apart_cost,
     is_blocked,
     listed_cost,
-    tail_cost,
     take,
     unknown_cost,
 )
 from recognizer.text.window import (
     APOSTROPHES,
-    FRONT,
     JOINED,
     Window,
     cell_at,
@@ -30,12 +28,13 @@ from recognizer.text.window import (
     is_among,
     is_letter,
     kind_at,
+    one_of,
 )
 
 _ZERO_WIDTH_SPACE = 0x200B
 FUNCTION_WORD = 7.0
 """A word that costs less than this is one of the hundred or so commonest."""
-_LONGEST_TAIL, _SHORTEST_FRONT = 5, 3
+_NUMERALS = one_of("ivx")
 _COMMON = 11.0
 """No other account of a word is as cheap as this, so none is looked for."""
 
@@ -86,7 +85,11 @@ def _stretch_end(words: Wordhood, window: Window, start: int, end: int) -> int:
             return further
     for at in range(start + 1, stop):
         if _is_hump(window, at, stop):
-            return stop if _is_listed(words, window, start, stop) else at
+            if _is_listed(words, window, start, stop):
+                return stop
+            return at + (
+                kind_at(window, at - 1) == UPPER and _ends_acronym(words, window, at, stop)
+            )
     return stop
 
 
@@ -97,6 +100,16 @@ def _is_hump(window: Window, at: int, stop: int) -> bool:
         return False
     is_word = at + 2 < stop and kind_at(window, at + 1) == kind_at(window, at + 2) == LOWER
     return is_word or kind_at(window, at - 1) == LOWER
+
+
+@inner
+def _ends_acronym(words: Wordhood, window: Window, capital: int, stop: int) -> bool:
+    """Whether a word is likelier without the capital before it: BBC|and, but HTTP|Response."""
+    stop = min(stop, capital + LONGEST_STRETCH)
+    take(words, window, capital, stop, 0)
+    with_capital = listed_cost(words)
+    take(words, window, capital + 1, stop, 0)
+    return listed_cost(words) < min(with_capital, _COMMON)
 
 
 @inner
@@ -118,26 +131,19 @@ def _weigh(words: Wordhood, window: Window, start: int, end: int) -> float:
         return np.inf
     if listed < _COMMON:
         return 0.0
-    first.whole = unknown_cost(words, window, start, listed)
+    is_numeral = _is_numeral(window, start, end)
+    first.whole = _COMMON if is_numeral else unknown_cost(words, window, start, listed)
     first.gain = first.whole - apart_cost(words, first.whole)
-    if listed == np.inf and words.count == end - start:
-        _weigh_front(words, window, start)
     return float(first.gain)
 
 
 @inner
-def _weigh_front(words: Wordhood, window: Window, start: int) -> None:
-    """An unknown word may have run into a function word: Gamwell|is."""
-    first, count = cell_at(window, start), words.count
-    best = first.whole
-    for length in range(2, min(_LONGEST_TAIL, count - _SHORTEST_FRONT) + 1):
-        words.count = count
-        tail = tail_cost(words, length)
-        if tail < FUNCTION_WORD:
-            words.count = count - length
-            front = unknown_cost(words, window, start, best - tail + 1)
-            if front + tail < best:
-                best, first.front, first.cost[FRONT] = front + tail, words.count, front
+def _is_numeral(window: Window, start: int, end: int) -> bool:
+    """Small Roman numerals, as in (ii), are common, though word lists may lack them."""
+    for at in range(start, end):
+        if not is_among(code_at(window, at), _NUMERALS):
+            return False
+    return end - start > 1
 
 
 @inner

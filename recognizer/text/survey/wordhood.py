@@ -95,12 +95,6 @@ def listed_cost(words: Wordhood) -> float:
 
 
 @inner
-def tail_cost(words: Wordhood, length: int) -> float:
-    """Of the last symbols in hand, as a word of the model."""
-    return words.model.root_cost + _cost_from(words, words.model, 0, words.count - length, np.inf)
-
-
-@inner
 def is_blocked(words: Wordhood) -> bool:
     if len(words.blocked) == 0:
         return False

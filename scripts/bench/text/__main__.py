@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from recognizer import Segmenter
 from scripts.bench.peers import splitters
 from scripts.bench.text.scoring import (
     Answers,
@@ -23,7 +24,14 @@ from scripts.bench.text.scoring import (
     unspaced,
     word_f1,
 )
-from scripts.bench.text.spacing import Respacer, damage_rows, repair_rows
+from scripts.bench.text.spacing import (
+    RIGHT,
+    Respacer,
+    damage_rows,
+    hyphenated,
+    read_right,
+    repair_rows,
+)
 from scripts.common import DATA, print_table
 
 COMMAND = (sys.executable, "-m", "recognizer.cli")
@@ -111,6 +119,16 @@ def spaced(bench: Bench) -> None:
     print_table(["broken text", *header], repair_rows(bench.texts.parent, respacers))
 
 
+def hyphens(bench: Bench) -> None:
+    """Words that come out right, in %, when a line end and a hyphen have broken them."""
+    segmenter, rows = Segmenter(dehyphenate=True), []
+    for name in RIGHT:
+        given, right = zip(*hyphenated(read_right(bench.texts.parent, name)), strict=True)
+        outputs = given, [text.replace("-\n", "") for text in given], segmenter.segment_all(given)
+        rows.append([name, *(f"{lines_right([[r] for r in right], o):.1f}" for o in outputs)])
+    print_table(["text", "doing nothing", "always joining", "--dehyphenate"], rows)
+
+
 def typos(bench: Bench) -> None:
     """Word F1 in % on en-news, with 2% of its letters mistyped."""
     rows = []
@@ -161,6 +179,33 @@ def speed(bench: Bench) -> None:
     print(f"Start-up takes {start_up:.2f} s.\n")
 
 
+def calls(bench: Bench) -> None:
+    """Microseconds for each short string, from Python: medians of paired runs, by CPU time."""
+    names, segmenter = unspaced(bench.answers("domains.train")), Segmenter()
+    split, rows = PEERS["instant-segment"](), []
+    ways: dict[str, Callable[[], object]] = {
+        "a call for each domain name": lambda: list(map(segmenter.segment, names)),
+        "segment_all": lambda: segmenter.segment_all(names),
+    }
+    for name, way in ways.items():
+        way()
+        pairs = [
+            (_seconds(way), _seconds(lambda: list(map(split, names)))) for _ in range(bench.rounds)
+        ]
+        own, peer = (
+            1e6 * statistics.median(side) / len(names) for side in zip(*pairs, strict=True)
+        )
+        ratio = statistics.median(ours / theirs for ours, theirs in pairs)
+        rows.append([name, f"{own:.1f}", f"{peer:.1f}", f"{ratio:.2f}"])
+    print_table(["way", "lexchart", "instant-segment", "times as long"], rows)
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    began = time.process_time()
+    work()
+    return time.process_time() - began
+
+
 def scale(bench: Bench) -> None:
     """One line without an end: seconds for each MB, start-up aside, and peak memory in MB."""
     million = 10**6
@@ -180,7 +225,7 @@ def scale(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (accuracy, spaced, typos, chinese, speed, scale)
+    part.__name__: part for part in (accuracy, spaced, hyphens, typos, chinese, speed, calls, scale)
 }
 
 

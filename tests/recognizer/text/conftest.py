@@ -10,5 +10,10 @@ def english():
 
 
 @pytest.fixture(scope="session")
+def repairer():
+    return Segmenter(repair=True)
+
+
+@pytest.fixture(scope="session")
 def tolerant():
     return Segmenter(typos=True)

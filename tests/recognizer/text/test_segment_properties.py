@@ -1,5 +1,6 @@
-"""What holds for any text: only spaces are put in, and chunks change nothing."""
+"""What holds for any text: only spaces change, and neither chunks nor other lines matter."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
@@ -16,9 +17,29 @@ FRAGMENTS = [
     *["the", "cat", "unfriendly", "HTTP", "Mc", "zelvani", "21st", "1,000", "www.", "{name}", "ﬃ"],
     *["é", "e\u0301", "世界", "👩‍👧", "\r\n", "\ud800", "\0", *" \t\n\r.,'’\"-&$()/:%"],
 ]
+RUNS = [
+    *["the", "algo", "rithm", "is", "a", "t", "ofthe", "inParis", "Zelvani", "BBCand", "19", "83"],
+    *[
+        "th",
+        ",",
+        ".",
+        "(",
+        "so)",
+        "well-",
+        "known",
+        "algo-\nrithm",
+        "co\xad\r\n",
+        "#",
+        "f(x)",
+        "\n",
+    ],
+    *["setup.py", "https://a.org/thebest", "x86-64", "iPhone", "(ii)", "cafe\u0301", "\u200b", " "],
+    *["itwasthebestoftimesitwastheworstoftimesinthecity", "#goodmorning", "then,we", "世界", "\t"],
+]
 TEXTS = st.one_of(
     st.text(st.characters(), max_size=60),
     st.lists(st.sampled_from(FRAGMENTS) | st.characters(), max_size=40).map("".join),
+    st.lists(st.sampled_from(RUNS), max_size=40).map(" ".join),
 )
 
 
@@ -38,38 +59,81 @@ def cut(sequence, places):
     return [sequence[low:high] for low, high in pairwise(ends)]
 
 
-@pytest.fixture(scope="module", params=["plain", "typos", "protected", "hasty"])
-def segmenter(request, english, tolerant):
+@pytest.fixture(scope="module")
+def segmenters(english, tolerant, repairer):
+    with_words = Segmenter(repair=True)
+    with_words.add_word("iPhone")
+    with_words.boost("the algorithm", 12)
+    with_words.block("known")
     return {
         "plain": english,
         "typos": tolerant,
         "protected": Segmenter(protect=["url", "placeholder", r"\d\S? ?\w"]),
         "hasty": Segmenter(max_delay=0, beam=1.0),
-    }[request.param]
+        "repair": repairer,
+        "hasty repair": Segmenter(repair=True, typos=True, max_delay=2),
+        "words": with_words,
+        "dehyphenate": Segmenter(repair=True, dehyphenate=True),
+    }
 
 
+ADDING = ["plain", "typos", "protected", "hasty"]
+REPAIRING = ["repair", "hasty repair", "words"]
+ALL = [*ADDING, *REPAIRING, "dehyphenate"]
+
+
+@pytest.mark.parametrize("name", ADDING)
 @settings(max_examples=150)
 @given(TEXTS)
-def test_the_output_less_the_inserted_spaces_is_the_input(segmenter, text):
-    assert only_adds_spaces(text, segmenter.segment(text))
+def test_the_output_less_the_inserted_spaces_is_the_input(segmenters, name, text):
+    assert only_adds_spaces(text, segmenters[name].segment(text))
 
 
+@pytest.mark.parametrize("name", REPAIRING)
+@settings(max_examples=150)
+@given(TEXTS)
+def test_repair_changes_nothing_but_spaces(segmenters, name, text):
+    assert segmenters[name].segment(text).replace(" ", "") == text.replace(" ", "")
+
+
+@settings(max_examples=100)
+@given(TEXTS)
+def test_dehyphenation_takes_out_only_hyphens_and_white_space(segmenters, text):
+    kept = [re.sub(r"[-‐\xad\s]", "", t) for t in (text, segmenters["dehyphenate"].segment(text))]
+    assert kept[0] == kept[1]
+
+
+@pytest.mark.parametrize("name", ALL)
 @settings(max_examples=60)
 @given(TEXTS, st.lists(st.integers(0, 200), max_size=12))
-def test_chunks_change_nothing(segmenter, text, places):
+def test_chunks_change_nothing(segmenters, name, text, places):
+    segmenter = segmenters[name]
     whole, chunks = segmenter.segment(text), cut(text, places)
-    assert "".join(segmenter.pipe(chunks)) == whole
+    assert "".join(segmenter.pipe(chunks)) == "".join(segmenter.pipe(text)) == whole
     stream = segmenter.open()
-    words = [word for chunk in chunks for word in stream.feed(chunk)] + stream.finish()
+    words = [word for chunk in chunks for word in stream.feed(chunk)]
+    assert "".join(word.text for word in words + stream.partial()) == "".join(whole.split())
+    words += stream.finish()
     assert [word.as_dict() for word in words] == [w.as_dict() for w in segmenter.words(text)]
     assert [word.text for word in words] == whole.split()
-    assert all(text[word.start : word.end] == word.text for word in words)
+    if name in ADDING:
+        assert all(text[word.start : word.end] == word.text for word in words)
+    assert all(text[w.start] + text[w.end - 1] == w.text[0] + w.text[-1] for w in words)
 
 
+@pytest.mark.parametrize("name", ADDING + REPAIRING)
+@settings(max_examples=60)
+@given(st.lists(TEXTS, max_size=5))
+def test_lines_are_independent(segmenters, name, texts):
+    segmenter = segmenters[name]
+    assert segmenter.segment_all(texts) == list(map(segmenter.segment, texts))
+
+
+@pytest.mark.parametrize("name", ALL)
 @settings(max_examples=30)
 @given(TEXTS)
-def test_morphs_tile_their_word(segmenter, text):
-    for word in segmenter.words(text):
+def test_morphs_tile_their_word(segmenters, name, text):
+    for word in segmenters[name].words(text):
         ends = [word.start, *(morph.end for morph in word.morphs)]
         assert [morph.start for morph in word.morphs] == ends[:-1]
         assert ends == sorted(ends) and ends[-1] == word.end
@@ -77,9 +141,11 @@ def test_morphs_tile_their_word(segmenter, text):
 
 @settings(max_examples=40)
 @given(TEXTS.map(lambda text: text.replace("\n", "").replace("\r", "")))
-def test_alternatives_only_add_spaces(english, line):
+def test_alternatives_change_only_spaces(english, repairer, line):
     readings = english.alternatives(line, 3)
     assert readings and all(only_adds_spaces(line, reading.text) for reading in readings)
+    bare = {reading.text.replace(" ", "") for reading in repairer.alternatives(line, 3)}
+    assert bare == {line.replace(" ", "")}
 
 
 def test_a_line_reads_the_same_alone_or_among_others(english):
@@ -111,7 +177,7 @@ def test_a_stream_goes_on_after_a_flush_and_not_after_a_finish(english):
         stream.feed("more")
 
 
-@pytest.mark.parametrize("unit", ["a", "qz", "7", " ", ",", "😀", "\u0301", "A", "thecat"])
+@pytest.mark.parametrize("unit", ["a", "qz", "7", " ", ",", "😀", "\u0301", "A", "thecat", "a b. "])
 def test_nothing_piles_up_without_a_newline(english, unit):
     setup = english._setup
     reading, text = Reading(setup, UserWords(setup.configuration)), unit * (10_000 // len(unit))
