@@ -197,7 +197,8 @@ def _run(server: Server, addresses: Sequence[Address], log_level: str) -> None:
     sys.setswitchinterval(0.0005)  # The event loop waits this long for the GIL after each call.
     with logging_to_standard_error(log_level):
         trio.run(_serve, server, addresses)
-    if not server.is_idle:  # Python would free the arrays under a kernel that is still running.
+    # Python's own exit may take seconds, and would free the arrays under a running kernel.
+    if server.is_overdue or not server.is_idle:
         os._exit(0)
 
 

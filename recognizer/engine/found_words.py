@@ -147,9 +147,8 @@ def select(words: Array, pieces: Array, chosen: Array) -> tuple[Array, Array]:
 
 
 def _doubled(records: Array) -> Array:
-    more = np.zeros(2 * len(records), records.dtype)
-    more[: len(records)] = records
-    return more
+    """As bytes, they are copied without the GIL."""
+    return np.concatenate([records.view(np.uint8)] * 2).view(records.dtype)
 
 
 @kernel

@@ -33,6 +33,7 @@ Output = Iterator[bytes | None]
 
 _LAST_CALL_SECONDS = 0.05  # At shutdown, how long to wait for a request that is on its way.
 _LOOK_SECONDS = 0.1  # During long work, how often to see whether its client is still there.
+_AFTER_STEP_SECONDS = 0.0003  # To send the output, and to come to the next client.
 _FAILURE = "the server failed; its log says where"
 
 
@@ -67,7 +68,7 @@ class Connection(ABC, Generic[Request]):
         self._share = Share(host.limits.memory_bytes)
         self._patience = host.limits.idle_seconds
         self._waiting = trio.CancelScope()
-        self._look_at = 0.0
+        self._asked_at = self._look_at = 0.0
 
     @abstractmethod
     async def _read(self) -> Request | None:
@@ -125,10 +126,10 @@ class Connection(ABC, Generic[Request]):
         try:
             goes_on = True
             while goes_on and (request := await self._receive()) is not None:
-                started = time.monotonic()
-                self._look_at = started + _LOOK_SECONDS
+                self._asked_at = time.monotonic()
+                self._look_at = self._asked_at + _LOOK_SECONDS
                 goes_on = await self._answer(request)
-                self._host.census.count_request(time.monotonic() - started)
+                self._host.census.count_request(time.monotonic() - self._asked_at)
         except ServiceError as error:
             return error
         except (trio.BrokenResourceError, trio.TooSlowError):
@@ -157,9 +158,11 @@ class Connection(ABC, Generic[Request]):
         One that `is_brief` starts on the event loop, unless its client is heavy: a chunk of live
         speech is searched in less time than it takes to wake a thread and be woken in turn.
         """
-        if is_brief and self._share.is_within(self._host.search_crew.burst):
-            began = time.thread_time()
+        crew = self._host.search_crew
+        if is_brief and self._share.is_within(crew.burst):
+            began, crew.loop_busy_until = time.thread_time(), time.monotonic() + TURN_SECONDS
             step = _take_step(answer)
+            crew.loop_busy_until = time.monotonic() + _AFTER_STEP_SECONDS
             self._share.charge(time.thread_time() - began)
         else:
             step = await self._in_thread(partial(_take_step, answer))

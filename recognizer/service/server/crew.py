@@ -29,6 +29,8 @@ _LONGEST_MEMORY = 4.0
 _LIGHT_PLACES = 8
 """Jobs of a light client are short, but each newcomer counts as light until its first turn ends."""
 _STALLED_SECONDS = 0.25
+_NAP_SECONDS, _NAPS_A_TURN = 0.001, 40
+"""A heavy job sleeps while the event loop is busy, but for no more than four fifths of its time."""
 
 
 class Abandoned(BaseException):
@@ -94,6 +96,9 @@ class Crew:
 
     def __init__(self, threads: int, burst: float) -> None:
         self.burst = burst
+        self.loop_busy_until = 0.0
+        """The event loop lets go of the GIL six times for a chunk. Were a job to take it each time,
+        a chunk would take thirty times as long."""
         self._light, self._heavy = _Lane(_LIGHT_PLACES), _Lane(threads)
         self._places = _LIGHT_PLACES + threads
 
@@ -144,8 +149,13 @@ class Job(Generic[T]):
 
     def _begin_turn(self) -> None:
         self._began, self._turn_ends = time.thread_time(), time.monotonic() + TURN_SECONDS
+        self._naps = 0 if self._share.is_within(self._crew.burst) else _NAPS_A_TURN
 
     def _checkpoint(self) -> None:
+        while self._naps and time.monotonic() < self._crew.loop_busy_until:
+            time.sleep(_NAP_SECONDS)
+            self._naps -= 1
+            self._turn_ends += _NAP_SECONDS
         if time.monotonic() > self._turn_ends and not self._is_abandoned:
             self._share.charge(time.thread_time() - self._began)
             self._queue_again()

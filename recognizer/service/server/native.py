@@ -1,6 +1,7 @@
 """The server's end of lexchart's own protocol."""
 
 import hmac
+import time
 from functools import partial
 
 import trio
@@ -19,6 +20,7 @@ from recognizer.service.server.served_stream import Replies
 from recognizer.service.server.wire import Wire
 
 _NO_WORDS = encode({"type": "words", "words": []})
+_LONG_SECONDS = 1.0
 _SECONDS_A_BYTE = 3e-8
 """Paid in advance, so that the sender of a megabyte is heavy before its first checkpoint."""
 
@@ -65,8 +67,11 @@ class NativeConnection(Connection[bytearray]):
         return self._encoded(self._session.end(reason))
 
     async def _look_for_client(self) -> None:
-        """A client that waits for each reply may not expect this one, so it never gets it."""
-        if self._wire.has_stopped_sending() and not self._is_inside_reply:
+        """A client that waits for each reply may not expect this one, and never gets it."""
+        has_ended, has_sent_more = self._wire.look()
+        # Behind a full socket, the end of the input cannot arrive.
+        may_hide_its_end = has_sent_more and time.monotonic() > self._asked_at + _LONG_SECONDS
+        if (has_ended or may_hide_its_end) and not self._is_inside_reply:
             await self._send([_NO_WORDS])
 
     def _admit(self, request: Message) -> None:

@@ -3,6 +3,7 @@
 import math
 import os
 import ssl
+import time
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import ExitStack, asynccontextmanager
@@ -57,7 +58,7 @@ class Server:
     ) -> None:
         self.catalog, self.limits, self.token = catalog, limits, token or None
         self.census = Census(limits.streams)
-        self.closing_at = math.inf
+        self.closing_at = self._stopped_at = math.inf
         self.doors = list(doors)
         """For other protocols than lexchart's own."""
         self.bound: dict[str, list[Address]] = defaultdict(list)
@@ -77,6 +78,11 @@ class Server:
     def is_idle(self) -> bool:
         """Whether no thread is at work."""
         return self.search_crew.is_idle and self.audio_crew.is_idle
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether it was asked to stop, and half of the grace is gone."""
+        return self._stopped_at + self.limits.grace_seconds / 2 < time.monotonic()
 
     @asynccontextmanager
     async def running(self, addresses: Sequence[Address]) -> AsyncIterator[list[Address]]:
@@ -115,7 +121,7 @@ class Server:
         log.info("stopping, with %d connections open", len(self._connections))
         # Half of the time goes to requests already sent, and the rest to delivering the words.
         now, grace = trio.current_time(), self.limits.grace_seconds
-        self.closing_at = now + grace / 2
+        self.closing_at, self._stopped_at = now + grace / 2, time.monotonic()
         self._serving.deadline = now + grace - min(_EXIT_SHARE * grace, _LONGEST_EXIT)
         self._accepting.cancel()
         for connection in self._connections:

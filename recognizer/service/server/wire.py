@@ -51,17 +51,17 @@ class Wire:
             with trio.fail_after(patience):
                 await self._stream.send_all(memoryview(data)[sent:])
 
-    def has_stopped_sending(self) -> bool:
-        """Whether the client has closed its side. It may still be reading.
+    def look(self) -> tuple[bool, bool]:
+        """Whether the client has closed its side, though it may read on; and whether input waits.
 
         Raises `trio.BrokenResourceError` if it is known to have gone altogether.
         """
         poll = select.poll()
-        poll.register(self._descriptor, _HAS_ENDED)
+        poll.register(self._descriptor, _HAS_ENDED | select.POLLIN)
         events = sum(events for _, events in poll.poll(0))
         if events & (select.POLLHUP | select.POLLERR):
             raise trio.BrokenResourceError
-        return bool(events & _HAS_ENDED)
+        return bool(events & _HAS_ENDED), bool(events & select.POLLIN)
 
     async def linger(self) -> None:
         """Closing with input unread resets the connection, which can destroy our last words."""

@@ -86,6 +86,15 @@ async def test_endless_jobs_hold_up_neither_a_light_client_nor_the_end(
     await until(lambda: server.is_idle)
 
 
+async def test_work_ends_though_its_client_goes_behind_a_full_socket(serving, dial, endless):
+    async with serving() as server:
+        raw = await dial(server)
+        with trio.move_on_after(0.5):
+            await raw.send(ANALYZE, *[{"type": "status", "padding": bytes(1_000_000)}] * 30)
+        await raw.wire.aclose()
+        await until(lambda: server.is_idle and not server.describe("status")["connections"])
+
+
 @pytest.mark.parametrize(
     ("kind", "count"),
     [("widest_beam", 3), ("dense_lattice", 2), ("word_symbols", 1), ("large_grammar", 1)],
