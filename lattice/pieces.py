@@ -14,6 +14,7 @@ from lattice.conventions import SPACE, spellings
 from lattice.edges import BOUNDARY, EDGE, NO_EDGES, Alphabet, Edges
 from lattice.errors import LexchartError
 from lattice.limits import MAX_VERTEX
+from lattice.turns import in_turns
 
 SPREAD = 1 << 20
 
@@ -41,19 +42,22 @@ class Speller:
     """Spells out the edges of any number of streams."""
 
     def __init__(self, alphabet: Alphabet) -> None:
-        chains = [_chain(letters) for letters in spellings(alphabet.symbols)]
-        chained = [link for chain in chains for link in chain]
+        links: dict[tuple[str, bool], tuple[str, bool]] = {}  # one copy of each, for millions
+        chains = [
+            [links.setdefault(link, link) for link in _chain(letters)]
+            for letters in in_turns(spellings(alphabet.symbols))
+        ]
         inside = {letter for chain in chains for letter, _ in chain[:-1]}
-        spaces = {BOUNDARY for _, after_space in chained if after_space}
+        spaces = {BOUNDARY for _, after_space in links if after_space}
         others = {letter: len(chains) + n for n, letter in enumerate(sorted(inside | spaces))}
         self.alphabet = Alphabet((*(chain[-1][0] for chain in chains), *others), "letters")
-        letters = [
+        letters = (
             (others[letter] if place < len(chain) else piece, after_space)
-            for piece, chain in enumerate(chains)
+            for piece, chain in enumerate(in_turns(chains))
             for place, (letter, after_space) in enumerate(chain, 1)
-        ]
+        )
         first = np.cumsum([0, *map(len, chains)], dtype=np.int64)
-        self._chains = _Chains(first=first, letters=np.array(letters, _LETTER))
+        self._chains = _Chains(first=first, letters=np.fromiter(letters, _LETTER, first[-1]))
         self._count = direct(_count, self._chains, NO_EDGES)
         self._spell = direct(_spell, self._chains, NO_EDGES, NO_EDGES, np.empty(0, _OPEN))
 

@@ -94,7 +94,7 @@ def as_token_list(tokens: AnyTokens) -> TokenList:
     return TokenList((in_order(named),))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=8)  # the longest list takes 10 MB
 def _may_lack_first_blank(listed: TokenList, columns: int) -> bool:
     names = _choose(listed.readings, columns, 0)
     return bool(
@@ -129,7 +129,7 @@ def fit_tokens(
     raise LexchartError(f"{cause}; give the token list of the model that made it (--tokens)")
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=8)  # the longest list takes 10 MB
 def _fit(listed: TokenList, columns: int, blank: int | str | None) -> Tokens | None:
     names = _choose(listed.readings, columns, blank)
     if names is None:

@@ -20,7 +20,7 @@ DEFAULT_THRESHOLD = 0.5
 MAX_ARCS = 500_000
 _CHARACTERS_PER_ARC = 20
 _FILE_NAME = re.compile(r"\S+\.(?:jsgf|jsg|gram|txt)", re.IGNORECASE)
-_KEPT_GRAMMARS = 8
+_KEPT_GRAMMARS = 4  # The largest that a server allows takes 25 MB.
 
 
 class Sentence(NamedTuple):

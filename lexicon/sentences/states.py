@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from lattice.errors import LexchartError
+from lattice.turns import in_turns
 from lexicon.networks.trees import ROOT, Entry
 from lexicon.readers.sentence_rules import Rules
 from lexicon.sentences.automaton import FINAL, START, SentenceAutomaton
@@ -58,7 +59,7 @@ def _states(automaton: SentenceAutomaton, line: int) -> list[State]:
     work = most = min(
         _FREE_STEPS + _STEPS_PER_ARC * automaton.size, _STEPS_PER_ALLOWED_ARC * automaton.most_arcs
     )
-    for subset in subsets:  # It grows meanwhile.
+    for subset in in_turns(subsets):  # It grows meanwhile.
         reached = automaton.closure({state: (owed, None) for state, owed in subset})
         moves: dict[str, dict[int, float]] = {}
         for state, (owed, _) in reached.items():
@@ -93,7 +94,7 @@ def sublexicons(
     """One for each state. A sentence ends in ROOT, where no word starts."""
     # The search never passes this entry. It marks the first state as one where words start.
     listed = {ROOT: [Entry((), "", 0.0, "0", ends_word=True)]}
-    for number, state in enumerate(states):
+    for number, state in enumerate(in_turns(states)):
         if not state.arcs:
             continue
         entries = listed[str(number)] = []

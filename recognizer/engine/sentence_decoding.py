@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 
 from lattice.compiled import Array
+from recognizer.engine.archive import Untaken
 from recognizer.engine.channel import Channel
 from recognizer.engine.decoding import Decoding
 from recognizer.engine.readout import Readout
@@ -42,13 +43,13 @@ class SentenceDecoding:
         self.search = Search(self._prepared.anything.parameters, latency)
         self._open_search()
         self._held: list[Word] = []
-        self._lattice: list[WordEdge] = []
+        self._untaken = Untaken()
         self._is_under_way = self._has_heard = False
 
     def words(self, edges: Array, mark: int | None) -> list[Word]:
         """No words before the utterance ends, since all of it may yet be rejected."""
-        if not self._is_under_way and (prepared := self._prepare()) is not self._prepared:
-            self._prepared = prepared
+        if not self._is_under_way and self._prepared_for != (user := self._user(), user.edition):
+            self._prepared = self._prepare()
             self._open_search()
         if mark is None:
             return self._finish(edges)
@@ -81,11 +82,11 @@ class SentenceDecoding:
 
     def take_lattice(self) -> list[WordEdge]:
         _ = self._decoding.archive  # which refuses, if no lattice is kept
-        edges, self._lattice = self._lattice, []
-        return edges
+        return self._untaken.take()
 
     def _prepare(self) -> Prepared:
-        return prepare(self.grammar, self._channel, self._profile, self._user())
+        self._prepared_for = (user := self._user()), user.edition
+        return prepare(self.grammar, self._channel, self._profile, user)
 
     def _open_search(self) -> None:
         configuration, latency = self._prepared.sentences, self.search.chart.latency
@@ -101,10 +102,11 @@ class SentenceDecoding:
             self._open_search()
         self._held, self._is_under_way, self._has_heard = [], False, False
         self.sentence = self._judge(words)
-        lattice = self._decoding.take_lattice() if self.keeps_lattice else []
+        if self.keeps_lattice:
+            kept = Untaken() if self.sentence.rejected else self._untaken
+            self._decoding.archive.untaken.move_to(kept)
         if self.sentence.rejected:
             return []
-        self._lattice += lattice
         for word in words:
             word.confidence = self.sentence.confidence
         return words

@@ -33,7 +33,7 @@ _BEAM, _MAX_ACTIVE = 30.0, 200
 """Wide, since the right sentence must outlive a word that was hardly heard."""
 
 _MAX_DELAY = 30.0  # No word is given out before the end. This only lets the chart be freed.
-_KEPT = 16
+_KEPT = 4  # The largest that a server allows takes 75 MB. A stream holds on to its own.
 
 
 class Prepared(NamedTuple):

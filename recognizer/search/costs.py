@@ -10,6 +10,7 @@ import numpy as np
 
 from lattice.conventions import is_special
 from lattice.edges import BOUNDARY, Alphabet
+from lattice.turns import checkpoint, in_turns
 from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
 from recognizer.search.chart import MATCH
@@ -25,6 +26,7 @@ SKIPPED_BOUNDARY, MISSING_BOUNDARY = 5.0, 5.0
 UNMARKED_BOUNDARY = 0.5
 """Where no token marks spaces, the model puts them in; but a mark stays glued to its word."""
 _COMMON_LETTERS = 64
+_MATCH_BYTES = 70  # in a dictionary, before it is packed
 
 
 class TokenCosts(NamedTuple):
@@ -33,10 +35,10 @@ class TokenCosts(NamedTuple):
 
 
 def pack_costs(tokens: Sequence[TokenCosts], missing: Sequence[float]) -> Costs:
-    rows = [sorted(token.matches.items(), key=lambda match: match[1]) for token in tokens]
+    rows = (sorted(token.matches.items(), key=lambda match: match[1]) for token in in_turns(tokens))
     return Costs(
-        first=np.cumsum([0, *map(len, rows)], dtype=np.int32),
-        matches=np.array([(n, *match) for n, row in enumerate(rows) for match in row], MATCH),
+        first=np.cumsum([0, *(len(token.matches) for token in tokens)], dtype=np.int32),
+        matches=np.fromiter(((n, *match) for n, row in enumerate(rows) for match in row), MATCH),
         skip=np.array([token.skip for token in tokens], np.float32),
         least=np.array([min([t.skip, *t.matches.values()]) for t in tokens], np.float32),
         between=np.array(
@@ -53,12 +55,13 @@ def default_costs(
     """Costs from phonetic features, or for letters from case and accents alone."""
     if alphabet.kind != "phones":
         return letter_costs(alphabet, symbols, edits=True)
+    checkpoint(_MATCH_BYTES * len(alphabet.symbols) * len(symbols))
     missing = missing_phones(symbols)
     missing[BOUNDARY_SYMBOL] = MISSING_BOUNDARY if BOUNDARY in alphabet.symbols else 0.0
     boundary = TokenCosts({BOUNDARY_SYMBOL: 0.0}, SKIPPED_BOUNDARY)
     tokens = [
         boundary if token == BOUNDARY else TokenCosts(*phone_costs(token, symbols))
-        for token in alphabet.symbols
+        for token in in_turns(alphabet.symbols)
     ]
     return tokens, missing
 
@@ -71,7 +74,9 @@ def letter_costs(
     With `edits`, for a model that cannot read every path, a letter may also be wrong, extra or
     missing. If `plain`, a mark may stand for a space, and an apostrophe for nothing.
     """
-    priced = {token: _letter(token, symbols, edits, plain) for token in set(alphabet.symbols)}
+    tokens = set(alphabet.symbols)
+    checkpoint(_MATCH_BYTES * len(tokens) * (_COMMON_LETTERS // 2 if edits else 1))
+    priced = {token: _letter(token, symbols, edits, plain) for token in in_turns(tokens)}
     missing = [MISSING_LETTER if s.isalnum() else MISSING_MARK for s in symbols]
     missing[BOUNDARY_SYMBOL] = MISSING_BOUNDARY
     missing = missing if edits else [math.inf] * len(symbols)

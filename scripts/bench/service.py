@@ -29,6 +29,7 @@ from scripts.common import DATA, print_table
 CHUNK_FRAMES, CHUNK_SECONDS = 5, 0.1
 ALLOWED_LAG = 0.1
 STREAM_COUNTS = (200, 300, 400, 500, 600, 700, 800, 1000, 1200, 1600)
+COST_STREAMS, COST_ROUNDS = 300, 60
 OPEN = {"type": "open", "input": "ctc", "profile": "hama"}
 
 
@@ -95,35 +96,50 @@ def talk(speakers: list[Speaker], seconds: float) -> list[float]:
     return lags + [2 * seconds] * (total - len(lags))
 
 
-def real_time(process: Any, port: int, frames: Array, counts: list[int], seconds: float) -> None:
+@contextmanager
+def speaking(port: int, frames: Array, count: int) -> Iterator[list[Speaker]]:
+    """So many open streams, each at another place in the speech."""
     pieces = np.split(frames, range(CHUNK_FRAMES, len(frames), CHUNK_FRAMES))
     chunks = [encode(next(input_requests("ctc", piece, None, 1 << 20))) for piece in pieces]
+    with ExitStack() as wires:
+        starts = (number * len(chunks) // count for number in range(count))
+        speakers = [Speaker(port, islice(cycle(chunks), start, None)) for start in starts]
+        for speaker in speakers:
+            wires.enter_context(speaker.wire)
+        yield speakers
+
+
+def cost(process: Any, port: int, frames: Array) -> None:
+    """The server's processor time for a chunk, which hardly hangs on what else the machine does.
+
+    The streams send in rounds and wait for their replies, so the server is busy but never behind.
+    """
+    with speaking(port, frames, COST_STREAMS) as speakers:
+        for number in range(-COST_ROUNDS // 4, COST_ROUNDS):
+            if number == 0:
+                used = sum(process.cpu_times()[:2])
+            for speaker in speakers:
+                speaker.speak(0)
+            for speaker in speakers:
+                while not speaker.listen():
+                    pass
+        each = (sum(process.cpu_times()[:2]) - used) / (COST_STREAMS * COST_ROUNDS)
+    row = f"{1e6 * each:.0f}", f"{CHUNK_SECONDS / each:.0f}"
+    print_table(("CPU µs a chunk", "streams that would fill a core"), [row])
+
+
+def real_time(process: Any, port: int, frames: Array, counts: list[int], seconds: float) -> None:
     idle, rows = own_megabytes(process), []
     for count in counts:
-        with ExitStack() as wires:
-            starts = (number * len(chunks) // count for number in range(count))
-            speakers = [Speaker(port, islice(cycle(chunks), start, None)) for start in starts]
-            for speaker in speakers:
-                wires.enter_context(speaker.wire)
-            used = sum(process.cpu_times()[:2])
+        with speaking(port, frames, count) as speakers:
             lags = talk(speakers, seconds)
-            load = 1e6 * (sum(process.cpu_times()[:2]) - used) / len(lags)
             each = (own_megabytes(process) - idle) / count
         median, p99 = np.percentile(lags, [50, 99])
         verdict = "holds" if p99 <= ALLOWED_LAG else "breaks"
-        rows.append(
-            (
-                count,
-                f"{1e3 * median:.1f}",
-                f"{1e3 * p99:.1f}",
-                f"{each:.2f}",
-                f"{load:.0f}",
-                verdict,
-            )
-        )
+        rows.append((count, f"{1e3 * median:.1f}", f"{1e3 * p99:.1f}", f"{each:.2f}", verdict))
         if p99 > ALLOWED_LAG:
             break
-    print_table(("streams", "median ms", "99% ms", "MB a stream", "CPU µs a chunk", ""), rows)
+    print_table(("streams", "median ms", "99% ms", "MB a stream", ""), rows)
 
 
 def churn(process: Any, port: int, frames: Array, connections: int) -> None:
@@ -153,6 +169,8 @@ def main() -> None:
     frames = np.concatenate(
         [np.load(p) for folder in folders for p in sorted(folder.glob("*.npy"))]
     )
+    with server(COST_STREAMS, options.checkout) as (process, port):
+        cost(process, port, frames)
     if options.streams:
         with server(max(options.streams), options.checkout) as (process, port):
             real_time(process, port, frames, options.streams, options.seconds)
