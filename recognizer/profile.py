@@ -15,6 +15,7 @@ from lattice.errors import LexchartError
 from lattice.tokens import Tokens
 from lexicon.model.parts import Part, checking, in_range, read_parts, require, write_parts
 from lexicon.networks.network import BOUNDARY_SYMBOL
+from recognizer.ranking.morphology import Fitted
 from recognizer.search.chart import EVIDENCE
 from recognizer.search.costs import TokenCosts, default_costs
 from recognizer.settings import Weights
@@ -47,6 +48,8 @@ class Profile:
     weights: Weights
     corrections: Mapping[str, float] | None = None
     """For letters and pieces, in place of the tables: what is added to each character's costs."""
+    ranking: Fitted | None = None
+    """In place of the model's: the weights of the morphology's evidence."""
 
     @property
     def tokens(self) -> Tokens | None:
@@ -88,7 +91,9 @@ class Profile:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that `--profile` and `Recognizer` take."""
         weights = self.weights._asdict()
-        is_format_1 = self.corrections is None and not any(map(weights.get, _SINCE_FORMAT_2))
+        is_format_1 = self.corrections is self.ranking is None and not any(
+            map(weights.get, _SINCE_FORMAT_2)
+        )
         for name in _SINCE_FORMAT_2 if is_format_1 else ():
             del weights[name]
         meta: dict[str, object] = {
@@ -101,6 +106,8 @@ class Profile:
         }
         if self.corrections is not None:
             meta["corrections"] = dict(self.corrections)
+        if self.ranking is not None:
+            meta["ranking"] = self.ranking.as_table()
         arrays = {name: getattr(self, name).astype("<f4") for name in ("match", "skip", "missing")}
         write_parts(path, {"profile": Part(meta, arrays)}, version=1 if is_format_1 else 2)
 
@@ -137,6 +144,7 @@ def _read(path: str | os.PathLike[str]) -> Profile:
             tuple(Variant(word, tuple(symbols), cost) for word, symbols, cost in meta["variants"]),
             weights,
             meta.get("corrections"),
+            Fitted.from_table(meta.get("ranking", {})),
         )
         shape = len(profile.alphabet.symbols), len(profile.symbols)
         require(profile.match.shape == profile.skip.shape + profile.missing.shape == shape, "costs")

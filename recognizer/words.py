@@ -42,6 +42,7 @@ class Word:
     _analyze: "Callable[[str], Analysis | None] | None" = field(
         default=None, repr=False, compare=False
     )
+    _is_alone: bool = field(default=False, repr=False, compare=False)  # the whole of its input
 
     @property
     def unknown(self) -> bool:

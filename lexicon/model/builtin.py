@@ -26,7 +26,7 @@ _COUNTED = (
     "sk sl sv ta tr uk ur vi zh"
 )
 LANGUAGES = (*_OWN, *_COUNTED.split())
-PARTS = ("ngram", "morphology", "phones", "letters", "analyzer")
+PARTS = ("ngram", "morphology", "phones", "letters", "analyzer", "ranking")
 _PACKAGE = Path(__file__).parent.parent
 
 

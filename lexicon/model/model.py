@@ -51,6 +51,10 @@ class Model:
                         self._views[name, reader] = reader(part)
         return cast(View, self._views[name, reader])
 
+    def with_part(self, name: str, part: Part) -> "Model":
+        """Another model, which shares the rest of this one's parts."""
+        return Model(self.name, {each: self.part(each) for each in self._names} | {name: part})
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole model as one file."""
         parts = {name: self.part(name) for name in self._names}

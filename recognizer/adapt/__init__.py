@@ -8,5 +8,6 @@ disguises  words that the decoder never gets right, found by the language model
 phones     those in turn
 letters    corrections for letters and word pieces
 weights    the objective's weights, the confidences, and how late words start
+ranking    the weights of the morphology's evidence, for a profile or for a model's text
 learn      all of that, in order
 """

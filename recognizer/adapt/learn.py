@@ -13,6 +13,7 @@ from lattice.tokens import AnyTokens
 from lexicon.model import Model, load_model
 from recognizer.adapt import letters, phones
 from recognizer.adapt.examples import Columns, Corpus, gather
+from recognizer.adapt.ranking import fit_to_speech
 from recognizer.adapt.trials import Fold, Trials
 from recognizer.adapt.weights import start_lag, tune, weighted
 from recognizer.profile import Profile
@@ -97,4 +98,5 @@ def _from_transcripts(trials: Trials, corpus: Corpus) -> Learned:
         folds = [(profile, examples)]
     weights = tune(trials, folds, profile.weights)
     after = trials.error_rate(weighted(folds, weights))
-    return Learned(replace(profile, weights=weights), (before, after))
+    ranking = fit_to_speech(trials, weighted(folds, weights))
+    return Learned(replace(profile, weights=weights, ranking=ranking), (before, after))

@@ -4,7 +4,7 @@ A word becomes a lattice of possible morphs (`edges`), whose paths are scored by
 and searched (`segmentations`). `ranking` weighs the best paths again with the word grammar, the
 activation race (`arrival`) and the boundary classifier, and `readings` names the result.
 An `everyday` word is looked up in the language's tables instead.
-`training` and `fitting` learn all the weights; `reranking` lends the same evidence to streams.
+`training` and `fitting` learn all the weights; `witness` lends the same evidence to searches.
 """
 
 from recognizer.analysis.analyzer import Analyzer

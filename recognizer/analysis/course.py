@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lattice.compiled import kernel
+from lattice.compiled import Array, kernel
 from lattice.errors import LexchartError
 from lexicon.model import Model, load_model
 from lexicon.morphology.learned.rows import fold
@@ -18,7 +18,6 @@ from recognizer.analysis.race import (
     ENTRY,
     NEVER,
     ActivationParameters,
-    Entries,
     race,
 )
 
@@ -114,6 +113,9 @@ def present(
 
 @kernel
 def _race(
-    rows: Entries, length: int, parameters: ActivationParameters, course: NDArray[np.float32]
+    rows: Annotated[Array, ENTRY],
+    length: int,
+    parameters: ActivationParameters,
+    course: Annotated[NDArray[np.float32], 2],
 ) -> int:
     return race(rows, length, CORPUS_SIZE, parameters, course)

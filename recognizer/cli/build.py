@@ -15,6 +15,7 @@ from lexicon.model.parts import replacing
 from lexicon.ngram.arpa import write_arpa
 from lexicon.ngram.listing import MAX_ORDER, Listing
 from lexicon.progress import working
+from recognizer.adapt.ranking import with_text_ranking
 from recognizer.cli.options import EncodingOption
 
 
@@ -63,7 +64,7 @@ def command(
         summary = _summary(lexicon, bool(pronunciations))
         if output:
             model, coverage = fit_model(lexicon, str(output), closed)
-            model.save(output)
+            with_text_ranking(model, recipe, lexicon, closed).save(output)
             if coverage is not None:
                 summary += f"\nThe morphology builds {coverage:.0%} of the words"
     print(summary, file=sys.stderr)

@@ -21,6 +21,7 @@ from recognizer.engine.transcript import Transcript
 from recognizer.engine.word_lattice import WordEdges, word_configuration
 from recognizer.engine.word_store import WordStore
 from recognizer.profile import Profile
+from recognizer.ranking.morphology import InputKind, fitted_for
 from recognizer.search.chart import ROW
 from recognizer.search.costs import default_costs, letter_costs, pack_costs
 from recognizer.search.search import check_edges
@@ -86,7 +87,14 @@ def configure(
         variants=variant_network(network, profile.variants) if profile else None,
         tokens=alphabet.symbols,
         script=script,
+        fitted=(profile and profile.ranking) or fitted_for(model, _input_kind(given, profile)),
     )
+
+
+def _input_kind(alphabet: Alphabet, profile: Profile | None) -> InputKind:
+    if alphabet.kind != "phones":
+        return "letters"
+    return "typed" if alphabet.certain and not profile else "phones"
 
 
 def _spells(network: Network) -> bool:

@@ -14,6 +14,7 @@ from lexicon.ngram.table import Ngrams
 from recognizer.engine.plain_text import PlainText
 from recognizer.engine.script import Script
 from recognizer.profile import Variant
+from recognizer.ranking.morphology import Fitted
 from recognizer.ranking.plan import plan_ranking
 from recognizer.search.chart import Parameters
 from recognizer.search.costs import Costs
@@ -61,11 +62,12 @@ class Configuration:
         network: Network | None = None,
         ngrams: Ngrams | None = None,
         script: Script | None = None,
+        fitted: Fitted | None = None,
     ) -> None:
         """`routes` says how the model would come by each label of a word lattice.
 
         `network` and `ngrams` stand in for the model's own. With a `script`, the tokens that a
-        word has heard are part of it.
+        word has heard are part of it. `fitted` weighs the morphology's part in the ranking.
         """
         self.routes = routes or {}
         self.model, self.kind, self.settings, self.variants = model, kind, settings, variants
@@ -81,7 +83,7 @@ class Configuration:
         self.ngrams = ngrams
         if self.network.highest_word >= len(self.ngrams.words):
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
-        self.ranking = plan_ranking(model, settings)
+        self.ranking = plan_ranking(model, fitted, settings)
         if settings.rescore is not None:
             pruning = Pruning(*map(max, pruning, RESCORED_PRUNING))
         self.parameters = Parameters(

@@ -9,6 +9,7 @@ The search hands over only the stretches in which paths compete (`recognizer.sea
     gguf        a neural language model as one
     loading     a scorer from what the user gave
     plan        which scorers a search has, and how close their rivals must be
+    fitting     the morphology's weights, from contests whose right readings are known
     window      the words that are held, as a small lattice
     ranker      when a choice is made, and what is given out
 """

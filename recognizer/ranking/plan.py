@@ -1,14 +1,15 @@
 """Which scorers a search has, with their weights, and how close their rivals must be."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from lexicon.model import Model
 from lexicon.networks.network import ROUTES
 from recognizer.ranking.loading import load_scorer
-from recognizer.ranking.morphology import MARGIN, morphological_scorers
+from recognizer.ranking.morphology import Fitted, morphological_scorers
 from recognizer.ranking.scorer import Scorer, checked, judges_readings, judges_words
-from recognizer.settings import Settings
+from recognizer.ranking.window import Path
+from recognizer.settings import RANKING_PARTS, Settings
 from recognizer.words import Word
 
 # For a user's scorer. Set with SmolLM2 on the speech development sets, as far as time allows.
@@ -25,13 +26,19 @@ class Weighted(NamedTuple):
 class Plan:
     """Never changed once made, and shared by all streams with the same settings."""
 
-    def __init__(self, scorers: Sequence[Weighted], margin: float) -> None:
+    observer: Callable[[Sequence[Path]], None] | None = None
+    """It is shown the best readings before each choice."""
+
+    def __init__(
+        self, scorers: Sequence[Weighted], margin: float, routes: Collection[str] = ()
+    ) -> None:
+        """Paths compete if they differ in a word by one of `routes`, or by a scorer's routes."""
         self.scorers, self.margin = scorers, margin
         self._of_words = [each for each in scorers if judges_words(each.scorer)]
         self.judge = next((each for each in scorers if judges_readings(each.scorer)), None)
         """The scorer of whole readings. Only a user's can be one."""
         self.readings, self.context = _READINGS, _CONTEXT if self.judge else 0
-        routes = {route for scorer, _ in scorers for route in scorer.routes}
+        routes = {*routes, *(route for scorer, _ in scorers for route in scorer.routes)}
         self.routes = sum(1 << ROUTES.index(route) for route in routes)
 
     def merit(self, word: Word) -> float:
@@ -43,12 +50,15 @@ class Plan:
         )
 
 
-def plan_ranking(model: Model, settings: Settings) -> Plan | None:
+def plan_ranking(model: Model, fitted: Fitted | None, settings: Settings) -> Plan | None:
     """None if nothing ranks."""
-    scorers = [Weighted(each, each.weight) for each in morphological_scorers(model, settings)]
+    scorers, margin = [], 0.0
+    if fitted and set(settings.without) != set(RANKING_PARTS):
+        own = morphological_scorers(model, fitted, settings.without)
+        scorers, margin = [Weighted(each, each.weight) for each in own], fitted.margin
     if settings.rescore is not None:
         scorer = load_scorer(settings.rescore)
         weight = scorer.weight if settings.rescore_weight is None else settings.rescore_weight
         if weight:
-            return Plan([*scorers, Weighted(scorer, weight)], _RESCORE_MARGIN)
-    return Plan(scorers, MARGIN) if scorers else None
+            scorers, margin = [*scorers, Weighted(scorer, weight)], _RESCORE_MARGIN
+    return Plan(scorers, margin) if scorers else None

@@ -56,7 +56,7 @@ class Ranker:
         self._losers: list[tuple[_Link, Array]] = []  # they wait for the word that they lost to
         self._searched: list[Edge] = []  # the search's own words in the window
         self._given: list[Array] = []
-        self._is_broken = False
+        self._is_broken = self._has_given = False
         self._begin_sentence()
 
     def _begin_sentence(self) -> None:
@@ -69,6 +69,7 @@ class Ranker:
             raise LexchartError("a scorer has failed, and words were lost; open another stream")
         count = self.rivalry.link_count
         if not count and not self.plan.judge:
+            self._has_given |= len(rows) > 0
             return rows
         self._is_broken, done = True, 0
         for link in map(_Link._make, self.rivalry.links[:count].tolist()):
@@ -94,9 +95,13 @@ class Ranker:
 
     def _pass(self, rows: Array) -> None:
         if len(rows):
-            self._given.append(rows)
+            self._give(rows)
             for word in self.read(rows) if self.plan.judge else ():
                 self._remember(word)
+
+    def _give(self, rows: Array) -> None:
+        self._given.append(rows)
+        self._has_given = True
 
     def _remember(self, word: Word) -> None:
         self._before.append(word.text)
@@ -119,7 +124,7 @@ class Ranker:
         """Add a word that the search has committed."""
         window = self._window = self._window or Window(link.source)
         self._admit_losers(window, min(link.deadline, math.nextafter(link.end, -math.inf)))
-        edge = window.edges[link.record] = self._edge(link, rows)
+        edge = window.edges[link.record] = self._edge(window, link, rows)
         window.tip = link.target
         self._searched.append(edge)
         ends_line = edge.word is not None and edge.word.text == LINE_END
@@ -135,27 +140,35 @@ class Ranker:
 
     def _admit_losers(self, window: Window, overdue: float) -> None:
         for link, rows in self._losers:
-            if link.source >= window.head and link.end > overdue:
-                window.edges[link.record] = window.edges.get(link.record) or self._edge(link, rows)
+            if (
+                link.source >= window.head
+                and link.end > overdue
+                and link.record not in window.edges
+            ):
+                window.edges[link.record] = self._edge(window, link, rows)
         self._losers = []
 
-    def _edge(self, link: _Link, rows: Array) -> Edge:
+    def _edge(self, window: Window, link: _Link, rows: Array) -> Edge:
         edge = Edge(link.source, link.target, link.cost, link.end, rows)
         if len(rows):
             last = rows[-1]
             last["kind"] = WORD
             if self.plan.routes >> last["route"] & 1:
                 edge.word = self.read(rows)[0]
+                is_first = link.source == window.head and not self._has_given
+                edge.word._is_alone = is_first and link.end >= link.now
                 edge.cost -= self.plan.merit(edge.word)
         return edge
 
     def _choose(self, window: Window, deadline: float, now: float, is_end: bool = False) -> None:
         """Give out the best path's words that ended by the deadline."""
+        if self.plan.observer:
+            self.plan.observer(self._readings(window))
         path = self._judged(window, deadline, is_end) if self.plan.judge else window.best()
         due = _due(path, deadline)
         for edge in due:
             if len(edge.rows):
-                self._given.append(self._final(edge, now))
+                self._give(self._final(edge, now))
                 if self.plan.judge:
                     self._remember(self._word(edge))
         if len(due) == len(path):
@@ -164,11 +177,14 @@ class Ranker:
             window.advance(path, len(due), deadline)
             self._searched[:-1] = [each for each in self._searched[:-1] if each.end > deadline]
 
-    def _judged(self, window: Window, deadline: float, is_end: bool) -> tuple[Edge, ...]:
+    def _readings(self, window: Window) -> list[Path]:
         for edge in window.edges.values():
             if len(edge.rows):
                 self._word(edge)
-        paths = window.readings(self.plan.readings, self.plan.margin)
+        return window.readings(self.plan.readings, self.plan.margin)
+
+    def _judged(self, window: Window, deadline: float, is_end: bool) -> tuple[Edge, ...]:
+        paths = self._readings(window)
         if len({_due(edges, deadline) for _, edges in paths}) == 1:
             return paths[0][1]
         costs = self._costs(paths, is_end)

@@ -11,6 +11,7 @@ from lexicon.networks.letters.tuning import read_tuning
 from lexicon.networks.letters.typography import read_typography
 from lexicon.networks.network import Network
 from recognizer.engine.configuration import Configuration, network_of
+from recognizer.ranking.morphology import fitted_for
 from recognizer.settings import Pruning, Settings, Weights
 from recognizer.text.chain import EVIDENCE, Chain, start_chain
 from recognizer.text.characters import Characters
@@ -86,7 +87,13 @@ class Setup:
             else self.settings
         )
         return Configuration(
-            self.model, "letters", self.costs, settings, weights=self._weights, pruning=pruning
+            self.model,
+            "letters",
+            self.costs,
+            settings,
+            weights=self._weights,
+            pruning=pruning,
+            fitted=fitted_for(self.model, "text"),
         )
 
 

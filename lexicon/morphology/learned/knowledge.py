@@ -1,6 +1,6 @@
 """All that the analyzer knows of a language, as it is learned and as its kernels read it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,14 +40,12 @@ class Learned:
     weights: NDArray[np.int8]  # of the lattice's hashed features; a power of two of them
     ranking: dict[str, float]  # a weight for each of SCORES
     listed: Records
-    # For streams: the weight and the mean value of each piece of evidence.
-    reranking: dict[str, list[float]] = field(default_factory=dict)
 
     def to_part(self) -> Part:
         meta = {
             "changes": [list(change) for change in self.changes],
             "ranking": self.ranking,
-            "reranking": self.reranking,
+            "reranking": {},  # format 1 has it; see recognizer.ranking.morphology
         }
         arrays = {
             "forms": self.forms,
@@ -85,10 +83,6 @@ class Knowledge:
         self.numbers = {change: number for number, change in enumerate(self.changes)}
         self.ranking = {name: float(part.meta["ranking"][name]) for name in SCORES}
         self.rare_morph = float(part.meta["ranking"].get("rare_morph", 0))
-        self.reranking = {
-            name: (float(weight), float(mean))
-            for name, (weight, mean) in part.meta["reranking"].items()
-        }
         self.pcfg, self.categories = read_pcfg(part)
         sides = [side for change in self.changes for side in change]
         names = ("forms", "form_directory", "sequences", "sequence_directory")
@@ -111,7 +105,6 @@ class Knowledge:
         )
         require(
             len(tables.weights).bit_count() == 1
-            and in_range(np.array([*self.ranking.values(), self.rare_morph]), -1e6, 1e6)
-            and in_range(np.array([*self.reranking.values()]), -1e6, 1e6),
+            and in_range(np.array([*self.ranking.values(), self.rare_morph]), -1e6, 1e6),
             "the analyzer's weights",
         )

@@ -23,7 +23,7 @@ from lexicon.morphology.learned.packing import read_table, write_table
 from lexicon.morphology.learned.pcfg.pcfg import Rule
 
 _TREE_TYPES = {"nodes": NODE, "counts": COUNT, "levels": LEVEL}
-SETTINGS, RERANKING = "settings.json", "reranking.json"
+SETTINGS = "settings.json"
 
 
 def with_frequencies(forms: Records, language: str) -> Records:
@@ -58,7 +58,6 @@ def write_learned(
 
 def read_learned(folder: Path, language: str, dictionary: Dictionary) -> Learned:
     settings = json.loads((folder / SETTINGS).read_text("utf-8"))
-    reranking = folder / RERANKING
     forms = with_frequencies(read_table(folder / "forms.xz", FORM), language)
     rules = {(parent, left, right): count for parent, left, right, count in settings["rules"]}
     tree = [read_table(folder / f"classifier-{name}.xz", t) for name, t in _TREE_TYPES.items()]
@@ -71,5 +70,4 @@ def read_learned(folder: Path, language: str, dictionary: Dictionary) -> Learned
         weights=read_table(folder / "weights.xz", np.dtype(np.int8)),
         ranking=settings["ranking"],
         listed=list_words(dictionary.morphs, dictionary.syntax.open_classes),
-        reranking=json.loads(reranking.read_text("utf-8")) if reranking.exists() else {},
     )
