@@ -84,7 +84,7 @@ def command(
     searched = search_with_rivals(subject, setup)
     path, decode = winning_path(searched.edges), partial(subject.decode, setup)
     challenges = [challenge(phrase, path, decode) for phrase in versus or ()]
-    page = explain_utterance(subject, searched, challenges, model, analyzer)
+    page = explain_utterance(subject, searched, challenges, model, analyzer, subject.ranking(setup))
     _save(page, output, svg_dir)
 
 

@@ -2,7 +2,7 @@
 
 Each losing edge lies on a best *detour*, which leaves the winning path and joins it again. The
 detour and the stretch that it bypasses cover the same input and have the same future, so the
-difference of their scores is exactly what decided between them.
+difference of their scores is exactly what decided between them in the search.
 """
 
 from collections.abc import Sequence
@@ -19,10 +19,12 @@ class Contest(NamedTuple):
     rivals: tuple[Word, ...]
     match: float
     language: float
+    parts: tuple[tuple[str, float], ...] = ()
+    """The names of the ranking's scorers, and the winners' lead with each."""
 
     @property
     def margin(self) -> float:
-        return self.match + self.language
+        return self.match + self.language + sum(lead for _, lead in self.parts)
 
     @property
     def text(self) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from lattice.tokens import TokenList, fit_matrix
 from recognizer.corpus.setup import Setup
 from recognizer.engine.word_store import Change
 from recognizer.explain.contests import Contest, compare, winning_path
+from recognizer.ranking.plan import Plan
 from recognizer.recognizer import Recognizer
 from recognizer.settings import Pruning
 from recognizer.text import Segmenter
@@ -33,6 +35,7 @@ class Subject(NamedTuple):
     lattice: Lattice
     unit: str
     decode: Callable[[Setup, Boosts], Sequence[WordEdge]]
+    ranking: Callable[[Setup], Plan | None] = lambda setup: None
 
 
 class Searched(NamedTuple):
@@ -60,7 +63,12 @@ def lattice_subject(found: Lattice | EdgeChunks) -> Subject:
     if isinstance(found, EdgeChunks):
         edges = np.concatenate([chunk for chunk, _ in found.chunks], dtype=EDGE)
         found = Lattice(found.alphabet, edges, int(edges["end"].max(initial=0)), found.name)
-    return Subject(found, "s", lambda setup, boosts: _boosted(setup, boosts).decode(found).lattice)
+    return Subject(
+        found,
+        "s",
+        lambda setup, boosts: _boosted(setup, boosts).decode(found).lattice,
+        partial(_ranking, found.alphabet),
+    )
 
 
 def matrix_subject(
@@ -82,13 +90,13 @@ def matrix_subject(
     fitted = setup.recognizer()._tokens(named, matrix.shape[1], blank, len(matrix))
     edges = CtcSlots(fitted, frame_seconds).feed(matrix, kind or guess_kind(matrix), last=True)
     lattice = Lattice(fitted.alphabet, edges, int(edges["end"].max(initial=0)), name)
-    return Subject(lattice, "s", decode)
+    return Subject(lattice, "s", decode, partial(_ranking, lattice.alphabet))
 
 
 def text_subject(line: str) -> Subject:
     def decode(setup: Setup, boosts: Boosts) -> Sequence[WordEdge]:
         """The words as they are written. The line's end, a word to the search, joins the last."""
-        segmenter = Segmenter(setup.model, beam=setup.settings.beam)
+        segmenter = _segmenter(setup)
         with segmenter._changing() as words:
             setup.words.enter(words)
         edges = segmenter.search_line(line, boosts)[1]
@@ -114,8 +122,26 @@ def text_subject(line: str) -> Subject:
     )
     rows = [(i, i + 1, letters.index(letter), 0, i, i + 1) for i, letter in enumerate(line)]
     return Subject(
-        Lattice(alphabet, make_edges(rows, alphabet), len(line), line), "letters", decode
+        Lattice(alphabet, make_edges(rows, alphabet), len(line), line),
+        "letters",
+        decode,
+        lambda setup: _segmenter(setup)._setup.configuration.ranking,
     )
+
+
+def _segmenter(setup: Setup) -> Segmenter:
+    settings = setup.settings
+    return Segmenter(
+        setup.model,
+        beam=settings.beam,
+        rescore=settings.rescore,
+        rescore_weight=settings.rescore_weight,
+        without=settings.without,
+    )
+
+
+def _ranking(alphabet: Alphabet, setup: Setup) -> Plan | None:
+    return setup.recognizer()._channel(alphabet, setup.settings).configuration.ranking
 
 
 def _boosted(setup: Setup, boosts: Boosts) -> Recognizer:

@@ -10,9 +10,11 @@ from recognizer.explain.challenge import Challenge, says
 from recognizer.explain.contests import Contest, find_contests, winning_path
 from recognizer.explain.page import Page
 from recognizer.explain.replay import Searched, Subject
+from recognizer.explain.scorers import Scorers
 from recognizer.explain.svg import escape, signed
 from recognizer.explain.timeline import Timeline
 from recognizer.explain.word import add_structure
+from recognizer.ranking.plan import Plan
 from recognizer.words import Word, WordEdge
 
 MOST_WORDS = 150
@@ -33,8 +35,9 @@ def explain_utterance(
     challenges: Sequence[Challenge],
     model: Model,
     analyzer: Analyzer,
+    ranking: Plan | None = None,
 ) -> Page:
-    (lattice, unit, _), (edges, missed) = subject, searched
+    (lattice, unit, *_), (edges, missed) = subject, searched
     page = Page(f"lexchart: why these words for “{lattice.name}”")
     path = winning_path(edges)
     if not path:
@@ -42,7 +45,11 @@ def explain_utterance(
         return page
     words = [edge.word for edge in path]
     shown = min(len(words), MOST_WORDS)
-    contests = find_contests(edges)
+    scorers = Scorers(ranking, words)
+    # Left to right, so that a neural scorer can keep what it has read.
+    found = sorted(find_contests(edges), key=lambda contest: contest.first)
+    contests = [scorers.heard_in(contest) for contest in found if contest.first <= shown]
+    contests.sort(key=lambda contest: contest.margin)
     timeline = Timeline(lattice, words[:shown], unit)
     page.add(f"<nav>{' '.join(_link(i, word) for i, word in enumerate(words[:shown], 1))}</nav>")
     page.add(_KEY)
@@ -53,7 +60,7 @@ def explain_utterance(
         page.paragraph(
             f"A wider search finds {_quoted(missed.text)} for {_quoted(_winners(missed, words))}."
         )
-        _add_table(page, [missed], words)
+        _add_table(page, [scorers.heard_in(missed)], words)
     for challenge in challenges:
         _add_challenge(page, challenge, contests, words)
 
@@ -124,14 +131,21 @@ def _verdict(contest: Contest, words: Sequence[Word]) -> str:
     if contest.margin < -0.05:
         return (
             f"{theirs} scores {-contest.margin:.1f} better than {ours}, and yet lost: it was "
-            "pruned or re-ranked, or its lead came after the commit. A wider --beam may keep it."
+            "pruned, or its lead came after the commit. A wider --beam may keep it."
+        )
+    if contest.parts and contest.match + contest.language < -0.05:
+        name, lead = max(contest.parts, key=lambda part: part[1])
+        return (
+            f"The search put {theirs} ahead by {-contest.match - contest.language:.1f}, and the "
+            f"ranking chose {ours}: above all {name}, by {lead:.1f}."
         )
     if max(abs(contest.match), abs(contest.language)) <= 0.05:
         return f"{ours} and {theirs} are all but tied: neither input nor language tells them apart."
     (weaker, minor), (stronger, major) = sorted(
         [(contest.match, "the input fits"), (contest.language, "the language model expects")]
     )
-    verdict = f"{ours} beat {theirs} by {contest.margin:.1f}: {major} it better, by {stronger:.1f}"
+    ahead = f"{contest.match + contest.language:.1f}{' in the search' * bool(contest.parts)}"
+    verdict = f"{ours} beat {theirs} by {ahead}: {major} it better, by {stronger:.1f}"
     if weaker < -0.05:
         return f"{verdict}, although {minor} {theirs} better, by {-weaker:.1f}."
     if weaker > 0.05:
@@ -140,10 +154,16 @@ def _verdict(contest: Contest, words: Sequence[Word]) -> str:
 
 
 def _add_table(page: Page, contests: Sequence[Contest], words: Sequence[Word]) -> None:
+    """A scorer has a column if it was asked about any of the contests."""
+    names = list(dict.fromkeys(name for contest in contests for name, _ in contest.parts))
     page.table(
-        ["won", "lost", "lead in match", "lead in language", "lead in all"],
+        ["won", "lost", *(f"lead in {name}" for name in ("match", "language", *names, "all"))],
         (
-            [_winners(c, words) or _NO_WORD, c.text or _NO_WORD, c.match, c.language, c.margin]
+            [
+                *(_winners(c, words) or _NO_WORD, c.text or _NO_WORD, c.match, c.language),
+                *(dict(c.parts).get(name, 0.0) for name in names),
+                c.margin,
+            ]
             for c in contests
         ),
     )

@@ -1,13 +1,12 @@
 """Which scorers a search has, with their weights, and how close their rivals must be."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple
 
 from lexicon.model import Model
 from lexicon.networks.network import ROUTES
 from recognizer.ranking.loading import load_scorer
 from recognizer.ranking.morphology import Fitted, morphological_scorers
-from recognizer.ranking.scorer import Scorer, checked, judges_readings, judges_words
+from recognizer.ranking.scorer import Weighted, judges_readings, judges_words
 from recognizer.ranking.window import Path
 from recognizer.settings import RANKING_PARTS, Settings
 from recognizer.words import Word
@@ -16,11 +15,6 @@ from recognizer.words import Word
 _RESCORE_MARGIN = 8.0
 _READINGS = 16
 _CONTEXT = 2
-
-
-class Weighted(NamedTuple):
-    scorer: Scorer
-    weight: float
 
 
 class Plan:
@@ -43,11 +37,7 @@ class Plan:
 
     def merit(self, word: Word) -> float:
         """What the scorers of single words add to the score of any path through this one."""
-        return sum(
-            weight * checked(scorer, [scorer.score_word(word)], 1)[0]
-            for scorer, weight in self._of_words
-            if word.route in scorer.routes
-        )
+        return sum([each.of_word(word) for each in self._of_words])
 
 
 def plan_ranking(model: Model, fitted: Fitted | None, settings: Settings) -> Plan | None:

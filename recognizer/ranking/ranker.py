@@ -15,7 +15,7 @@ from lattice.compiled import Array
 from lattice.errors import LexchartError
 from lexicon.networks.letters.marks import LINE_END
 from recognizer.ranking.plan import Plan
-from recognizer.ranking.scorer import Scorer, checked
+from recognizer.ranking.scorer import Weighted
 from recognizer.ranking.window import Edge, Path, Window
 from recognizer.search.chart import ROW, WORD
 from recognizer.search.links import CLOSING, ENDING, LAST_TARGET, LOSER, TICK, new_rivalry
@@ -61,7 +61,7 @@ class Ranker:
 
     def _begin_sentence(self) -> None:
         self._before: list[str] = []
-        self._judge: Scorer | None = None
+        self._judge: Weighted | None = None
 
     def rank(self, rows: Array, is_end: bool = False) -> Array:
         """Call it after each step of the search, with its rows. After the last, call `reset`."""
@@ -192,15 +192,13 @@ class Ranker:
 
     def _costs(self, paths: Sequence[Path], is_end: bool) -> list[float]:
         assert self.plan.judge is not None
-        scorer, weight = self.plan.judge
-        self._judge = self._judge or scorer.begin()
+        self._judge = self._judge or self.plan.judge.begin()
         readings = [
             tuple(edge.word for edge in edges if edge.word and edge.word.text != LINE_END)
             for _, edges in paths
         ]
-        scores = self._judge.score_readings(tuple(self._before), readings, is_end)
-        scores = checked(scorer, scores, len(paths))
-        return [cost - weight * score for (cost, _), score in zip(paths, scores, strict=True)]
+        scores = self._judge.of_readings(tuple(self._before), readings, is_end)
+        return [cost - score for (cost, _), score in zip(paths, scores, strict=True)]
 
     def _word(self, edge: Edge) -> Word:
         edge.word = edge.word or self.read(edge.rows)[0]

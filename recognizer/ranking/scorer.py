@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 from lattice.errors import LexchartError
 from lexicon.networks.network import ROUTES
 from recognizer.words import Word
 
+Result = TypeVar("Result")
+
+_RULED_OUT = -1e9  # finite, so that the search decides among readings that are all ruled out
 _CLOSING_MARKS = frozenset(".,;:!?)]}%”’…")
 _OPENING_MARKS = frozenset("([{“‘¿¡")
 
@@ -84,16 +88,43 @@ def as_text(words: Iterable[str]) -> str:
     return "".join(pieces)
 
 
-def checked(scorer: Scorer, scores: Iterable[float], count: int) -> list[float]:
-    """Scores as floats. Minus infinity rules a reading out; NaN would pick a winner by chance."""
-    try:
-        numbers = [float(score) for score in scores]
-    except (TypeError, ValueError):
-        raise LexchartError(f"the scorer {scorer.name} must give numbers") from None
-    if len(numbers) != count:
-        raise LexchartError(
-            f"the scorer {scorer.name} gave {len(numbers)} scores for {count} readings"
-        )
-    if not all(number < math.inf for number in numbers):
-        raise LexchartError(f"the scorer {scorer.name} gave a score that is NaN or infinite")
-    return numbers
+class Weighted(NamedTuple):
+    """A scorer as the ranking calls it: its scores are checked, and multiplied by a weight."""
+
+    scorer: Scorer
+    weight: float
+
+    def begin(self) -> "Weighted":
+        return Weighted(self._call(self.scorer.begin), self.weight)
+
+    def of_word(self, word: Word) -> float:
+        if word.route not in self.scorer.routes:
+            return 0.0
+        return self._checked(self._call(self.scorer.score_word, word))
+
+    def of_readings(
+        self, before: Sequence[str], readings: Sequence[Sequence[Word]], is_end: bool
+    ) -> list[float]:
+        given = self._call(lambda: list(self.scorer.score_readings(before, readings, is_end)))
+        if len(given) != len(readings):
+            raise self._fault(f"gave {len(given)} scores for {len(readings)} readings")
+        return list(map(self._checked, given))
+
+    def _call(self, method: Callable[..., Result], *arguments: object) -> Result:
+        try:
+            return method(*arguments)
+        except LexchartError:
+            raise
+        except Exception as error:  # it is the user's code, and may raise anything
+            raise self._fault(f"failed: {type(error).__name__}: {error}") from error
+
+    def _checked(self, score: object) -> float:
+        """Minus infinity rules a reading out, but NaN would pick a winner by chance."""
+        if not hasattr(score, "__float__"):
+            raise self._fault(f"gave a {type(score).__name__}, and not a number")
+        if not (number := self._call(float, score)) < math.inf:
+            raise self._fault(f"gave the score {number}")
+        return self.weight * max(number, _RULED_OUT)
+
+    def _fault(self, what: str) -> LexchartError:
+        return LexchartError(f"the scorer {self.scorer.name} {what}")

@@ -9,7 +9,8 @@ import pytest
 from recognizer import Scorer, Settings
 from recognizer.engine.decoding import Decoding
 from recognizer.engine.vocabulary import UserWords
-from recognizer.ranking.plan import Plan, Weighted
+from recognizer.ranking.plan import Plan
+from recognizer.ranking.scorer import Weighted
 from recognizer.settings import Pruning
 from tests.recognizer.search.random_world import World
 
