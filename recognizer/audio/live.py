@@ -93,7 +93,8 @@ class LiveStream:
         stream = self._stream
         decoding = stream._decoding_for(stream._decoding.grammar)
         if decoding is stream._free:
-            decoding = Decoding(stream._channel.configuration, stream._free.readout.user)
-            decoding.ranker = None  # A rescorer may take a second, for words that will be dropped.
+            # A rescorer may take a second, for words that will be dropped.
+            configuration, user = stream._channel.configuration, stream._free.readout.user
+            decoding = Decoding(configuration, user, ranks=False)
         spelled = stream._channel.spelled(edges, int(edges["end"].max()))
         return decoding.words(*spelled) + decoding.partial()

@@ -15,12 +15,19 @@ from recognizer.words import Alternative, Word, WordEdge
 class Decoding:
     grammar = sentence = None  # See `SentenceDecoding`.
 
-    def __init__(self, configuration: Configuration, user: UserWords, latency: float = 0.0) -> None:
+    def __init__(
+        self,
+        configuration: Configuration,
+        user: UserWords,
+        latency: float = 0.0,
+        ranks: bool = True,
+    ) -> None:
         self.search = Search(configuration.parameters, latency)
         self.readout = Readout(configuration, user)
-        self.ranker = configuration.ranking and Ranker(configuration.ranking, self.readout.words)
+        plan = configuration.ranking if ranks else None
+        self.ranker = plan and Ranker(plan, self.readout.words)
         if self.ranker:
-            self.search.chart.rivalry = self.ranker.rivalry
+            self.search.chart.rivalry, self.search.consult = self.ranker.rivalry, self.ranker.take
         keeps = configuration.settings.keep_lattice
         self._archive = Archive(self.search, self.readout) if keeps else None
         self._shared = user
@@ -40,16 +47,18 @@ class Decoding:
             tree = self.readout.user.compiled(self.readout.configuration.variants)
             install(tree, self._installed, self.search)
             self._installed, self._changed = tree, False
+        search, ranker = self.search, self.ranker
+        if ranker is None:
+            return search.finish(edges) if mark is None else search.feed(edges, mark)
+        if ranker.has_failed:
+            raise LexchartError("a scorer has failed, and words were lost; open another stream")
         if mark is not None:
-            rows = self.search.feed(edges, mark)
-            return self.ranker.rank(rows) if self.ranker else rows
-        if not self.ranker:
-            return self.search.finish(edges)
+            return ranker.rank(search.feed(edges, mark))
         try:
-            return self.ranker.rank(self.search.finish(edges), is_end=True)
+            return ranker.rank(search.finish(edges), is_end=True)
         finally:
-            if self.search.chart.furthest == NONE:  # A faulty chunk does not end the utterance.
-                self.ranker.reset()
+            if search.chart.furthest == NONE:  # A faulty chunk does not end the utterance.
+                ranker.reset()
 
     def words(self, edges: Array, mark: int | None) -> list[Word]:
         rows = self.rows(edges, mark)
@@ -62,17 +71,14 @@ class Decoding:
         return words
 
     def partial(self) -> list[Word]:
-        held = self.ranker.held(self.search.chart.now) if self.ranker else []
-        waiting = [word for rows in held for word in self.readout.words(rows)]
-        return waiting + self.readout.words(self.search.tail())[::-1]
+        return self._held() + self.readout.words(self.search.tail())[::-1]
+
+    def _held(self) -> list[Word]:
+        return self.readout.words(self.ranker.held(self.search.chart.now)) if self.ranker else []
 
     def has_heard(self) -> bool:
         """Whether the utterance holds a word yet, final or not."""
-        return (
-            self._has_words
-            or bool(self.ranker and self.ranker.holds)
-            or len(self.search.tail()) > 0
-        )
+        return self._has_words or len(self.search.tail()) > 0 or bool(self._held())
 
     def nbest(self, count: int) -> list[Alternative]:
         return self.archive.nbest(count)

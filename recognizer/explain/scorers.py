@@ -30,13 +30,10 @@ class Scorers:
         sides = [words[first:last], contest.rivals]
         if last - first == len(words):
             sides = [[replace(w, _is_alone=len(side) == 1) for w in side] for side in sides]
-        routes = {word.route for side in sides for word in side}
         if abs(contest.margin) >= plan.margin:
             return ()
         parts = []
         for each in plan.scorers:
-            if routes.isdisjoint(each.scorer.routes):
-                continue
             ours, theirs = (sum(map(each.of_word, side)) for side in sides)
             if each is plan.judge and self._judge:
                 before = [word.text for word in words[:first][-_MOST_BEFORE:]]
@@ -46,5 +43,6 @@ class Scorers:
                     before, readings, last + len(after) == len(words)
                 )
                 ours, theirs = ours + one, theirs + other
-            parts.append((each.scorer.name, ours - theirs))
+            if ours != theirs:
+                parts.append((each.scorer.name, ours - theirs))
         return tuple(parts)

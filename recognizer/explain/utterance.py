@@ -154,7 +154,7 @@ def _verdict(contest: Contest, words: Sequence[Word]) -> str:
 
 
 def _add_table(page: Page, contests: Sequence[Contest], words: Sequence[Word]) -> None:
-    """A scorer has a column if it was asked about any of the contests."""
+    """A scorer has a column if it had a part in any of the contests."""
     names = list(dict.fromkeys(name for contest in contests for name, _ in contest.parts))
     page.table(
         ["won", "lost", *(f"lead in {name}" for name in ("match", "language", *names, "all"))],

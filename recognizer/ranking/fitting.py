@@ -19,6 +19,7 @@ _CLEAR_GAIN = 2.0
 """In standard errors. Less may be chance, and is not worth the time that ranking takes."""
 _WINS_KEPT = 0.9
 """The margin takes in this share of the wins. The last few lie far out, where rivals are many."""
+_WIDEST_MARGIN = 1.9
 _GOOD = {"search": 1, "pcfg": 1, "ungrammatical": -1, "activation": 1, "boundaries": 1}
 _SIGNS = np.array([1, *(_GOOD.get(name, 0) for name in EVIDENCE)])
 """Evidence whose weight comes out with the wrong sign is left out: it only fits chance."""
@@ -77,7 +78,7 @@ def fit(contests: Sequence[Contest], clear_gain: float = _CLEAR_GAIN) -> Fitted 
     if gains.sum() <= clear_gain * np.linalg.norm(gains) or not wins:
         return None
     pairs = zip(weights[1:].round(4).tolist(), means.round(4).tolist(), strict=True)
-    margin = round(float(np.quantile(wins, _WINS_KEPT)) + 0.1, 1)
+    margin = min(round(float(np.quantile(wins, _WINS_KEPT)) + 0.1, 1), _WIDEST_MARGIN)
     return Fitted(margin, dict(zip(EVIDENCE, pairs, strict=True)))
 
 

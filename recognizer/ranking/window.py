@@ -27,23 +27,21 @@ Path = tuple[float, tuple[Edge, ...]]
 
 class Window:
     def __init__(self, head: int) -> None:
-        self.head = self.tip = head
+        self.head = self.tip = head  # the tip is the search's last committed word
+        self.required = head  # until the tip gets here, no path from the head may lead to it
         self.edges: dict[int, Edge] = {}  # by record
 
-    def has_due(self, deadline: float) -> bool:
-        return any(edge.end <= deadline for edge in self.edges.values())
-
-    def best(self) -> tuple[Edge, ...]:
-        """The cheapest path from head to tip. Of equal ones, that whose edges came last."""
+    def best(self, tip: int) -> tuple[Edge, ...] | None:
+        """The cheapest path from the head, if any. Of equal ones, that whose edges came last."""
         reached: dict[int, Path] = {self.head: (0.0, ())}
         for edge in self._in_order():
             if (before := reached.get(edge.source)) is not None:
                 cost, held = before[0] + edge.cost, reached.get(edge.target)
                 if held is None or cost <= held[0]:
                     reached[edge.target] = cost, (*before[1], edge)
-        return reached[self.tip][1]
+        return reached[tip][1] if tip in reached else None
 
-    def readings(self, count: int, margin: float) -> list[Path]:
+    def readings(self, tip: int, count: int, margin: float) -> list[Path]:
         """The cheapest paths that differ in their words, up to `margin` behind the first."""
         into = defaultdict(list)
         for edge in self._in_order():
@@ -62,7 +60,7 @@ class Window:
                 distinct = {each[2]: each for each in reversed(found)}
                 close = [each for each in found if each[0] <= found[0][0] + margin]
                 reached[vertex] = [each for each in close if distinct[each[2]] is each][:count]
-        return [(cost, path) for cost, path, _ in reached[self.tip]]
+        return [(cost, path) for cost, path, _ in reached[tip]]
 
     def advance(self, path: Sequence[Edge], count: int, deadline: float) -> None:
         """Give up the first words of a path, and every other word that would now come late."""

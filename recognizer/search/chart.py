@@ -41,6 +41,8 @@ BINS = 64
 EDGES, SPANS, HYPOTHESES, CANDIDATES, RECORDS, ROWS = 1, 2, 3, 4, 5, 6
 TURN = 7
 """Short of time: Python passes a checkpoint, and goes on."""
+VERDICT = 8
+"""A held word is due, and the ranking must choose."""
 
 HYPOTHESIS = np.dtype(
     [

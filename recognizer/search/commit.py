@@ -19,10 +19,12 @@ from recognizer.search.chart import (
     record_at,
 )
 from recognizer.search.report import is_unearned
-from recognizer.search.rivals import drop_anchor, report_with_rivals
+from recognizer.search.rivals import drop_anchor, report_due, report_with_rivals
 
 _SHORTEST_PAUSE = 0.25
 """However small `max_delay` is, a word may rest this long between two of its symbols."""
+_RIPE = 0.15
+"""The share of `max_delay` for which a word must be over before the ranking may build on it."""
 
 
 @inner
@@ -53,7 +55,24 @@ def _may_grow(chart: Chart, hypothesis: Record, word: int) -> bool:
 
 
 @inner
+def _toward_required(chart: Chart) -> int:
+    """Kill all who lack the word that the ranking requires. Returns the next on the way to it."""
+    required = chart.rivalry.required
+    for span in chart.spans[: chart.span_count]:
+        for number in range(span.first, span.last):
+            hypothesis = hypothesis_at(chart, number)
+            word = last_word(chart, hypothesis.trace) if hypothesis.cost < np.inf else NONE
+            while word > required:
+                word = record_at(chart, word).previous_word
+            if word != required:
+                hypothesis.cost = np.inf
+    return first_word(chart, required)
+
+
+@inner
 def agreed_word(chart: Chart) -> int:
+    if chart.rivalry.required > chart.committed:
+        return _toward_required(chart)
     agreed = NONE
     for index in range(chart.span_count):
         span = chart.spans[index]
@@ -96,6 +115,22 @@ def leader(chart: Chart, deadline: float) -> tuple[int, int]:
             if cost < best_cost and not _has_stalled(chart, hypothesis, deadline):
                 best, best_cost = number, cost
     return best, best_span
+
+
+@inner
+def consult_ranking(chart: Chart, deadline: float) -> None:
+    """If a held word is due, show the ranking the leader's words, and stop for its verdict."""
+    if chart.rivalry.alarm > deadline:
+        chart.rivalry.overdue = deadline
+        return
+    leading, _ = leader(chart, deadline)
+    last = chart.committed
+    if leading != NONE and not chart.in_piece:
+        last = last_word(chart, hypothesis_at(chart, leading).trace)
+    ripe = chart.now - _RIPE * chart.parameters.max_delay
+    while last != chart.committed and record_at(chart, last).end >= ripe:
+        last = record_at(chart, last).previous_word
+    report_due(chart, last)
 
 
 @inner

@@ -7,14 +7,15 @@ import numpy as np
 
 from lattice.compiled import Struct, array, integer, real
 
-LOSER, HELD, CLOSING, ENDING, TICK = 0, 1, 2, 3, 4
+LOSER, AHEAD, HELD, CLOSING, ENDING, DUE = 0, 1, 2, 3, 4, 5
 """The kinds of link.
 
     LOSER    a word on a close path that the search did not take
+    AHEAD    a word of the leading hypothesis that is not committed yet
     HELD     a word that the search committed, and that a close path may yet go round
     CLOSING  a word that the search committed, and at whose end all close paths have met
     ENDING   no word, but what it costs to end the utterance at a vertex
-    TICK     no edge: it says that the deadline has moved while words are held
+    DUE      no edge: the search waits for a choice among the paths to this link's target
 """
 
 LAST_TARGET = np.iinfo(np.int64).max
@@ -32,6 +33,7 @@ LINK = np.dtype(
         ("end", np.float64),
         ("now", np.float64),
         ("deadline", np.float64),  # words that ended by then must be given out now
+        ("overdue", np.float64),  # words that ended by then should have been given out before
         ("slack", np.float64),  # how far the best path through it trails the search's own
     ]
 )
@@ -48,8 +50,10 @@ class Rivalry(Struct):
     link_count = integer()
     anchor = integer()  # the record of the last committed word that is not held
     anchor_cost = real()
-    anchor_end = real()
     countdown = integer()  # of the words of context still to come
+    alarm = real()  # the earliest end of a held word
+    overdue = real()  # the last deadline that has been met
+    required = integer()  # a word AHEAD that the ranking's choice leads to, and that must follow
 
 
 def new_rivalry(margin: float = 0.0, routes: int = 0, context: int = 0) -> Rivalry:

@@ -4,6 +4,9 @@ Words that end at one vertex in one n-gram state have the same future, and only 
 on. Each of the others ends a *detour*: followed back, its words meet the cheapest one's at a fork.
 A committed word that a close detour goes round is *held*, and so are all up to where that detour
 joins. Any other word gets no link, and costs Python nothing.
+
+If a held word falls due first, the search stops for a verdict. The ranking then also sees the words
+ahead, and if it takes a detour that joins one of those, the search must commit that word.
 """
 
 import numpy as np
@@ -12,6 +15,7 @@ from lattice.compiled import inner
 from recognizer.search.chart import (
     NONE,
     ROWS,
+    VERDICT,
     WORD,
     Chart,
     Record,
@@ -19,7 +23,7 @@ from recognizer.search.chart import (
     last_word,
     record_at,
 )
-from recognizer.search.links import CLOSING, ENDING, HELD, LAST_TARGET, LOSER, TICK
+from recognizer.search.links import AHEAD, CLOSING, DUE, ENDING, HELD, LAST_TARGET, LOSER
 from recognizer.search.report import report_rival, report_word
 
 _MOST_KEPT = 1 << 17
@@ -32,7 +36,7 @@ def drop_anchor(chart: Chart) -> None:
     """No committed word is held."""
     rivalry = chart.rivalry
     rivalry.anchor, rivalry.anchor_cost = chart.committed, chart.committed_cost
-    rivalry.anchor_end, rivalry.countdown = chart.committed_end, 0
+    rivalry.countdown, rivalry.alarm, rivalry.required = 0, np.inf, NONE
 
 
 @inner
@@ -55,7 +59,8 @@ def report_with_rivals(chart: Chart, number: int, ending: int) -> bool:
         _link_detours(chart, links, number)
     has_rivals, first_row = rivalry.link_count > links, chart.row_count
     countdown = rivalry.context if has_rivals else max(rivalry.countdown - 1, 0)
-    is_held = rivalry.margin > 0 and (countdown > 0 or _is_bypassed(chart, number, ending))
+    is_held = countdown > 0 or rivalry.required > number
+    is_held = is_held or (rivalry.margin > 0 and _is_bypassed(chart, number, ending))
     report_word(chart, number, chart.committed_cost)
     if is_held or has_rivals or rivalry.anchor != chart.committed:
         link = _add_link(chart, HELD if is_held else CLOSING, first_row)
@@ -66,6 +71,8 @@ def report_with_rivals(chart: Chart, number: int, ending: int) -> bool:
         chart.row_count, rivalry.link_count = rows, links
     else:
         rivalry.countdown = countdown
+        for link in rivalry.links[links : rivalry.link_count]:
+            rivalry.alarm = min(rivalry.alarm, link.end)
     return is_held
 
 
@@ -78,10 +85,9 @@ def report_endings(chart: Chart, best: int) -> None:
             continue
         ending = chart.candidates[index]
         last = last_word(chart, ending.trace)
-        before = chart.committed_cost if index == best else _cost_at(chart, last)
         link = _add_link(chart, ENDING, chart.row_count)
         link.record, link.source, link.target = LAST_TARGET - index, last, LAST_TARGET
-        link.cost, link.end = ending.cost - before, np.inf
+        link.cost, link.end = ending.cost - _cost_at(chart, last), np.inf
         link.slack = ending.cost - chart.candidates[best].cost
     _link_detours(chart, links, chart.committed)
     if chart.shortage:
@@ -89,12 +95,20 @@ def report_endings(chart: Chart, best: int) -> None:
 
 
 @inner
-def tick(chart: Chart, deadline: float) -> None:
-    """While words are held, tell the ranking the time, so that chunks have no say in it."""
-    if chart.rivalry.anchor != chart.committed and chart.rivalry.anchor_end <= deadline:
-        _add_link(chart, TICK, chart.row_count)
-        if chart.committed_end <= deadline and not chart.shortage:
-            drop_anchor(chart)
+def report_due(chart: Chart, last: int) -> None:
+    """Link the words after the committed ones up to `last`, all or none, and ask for a verdict."""
+    rivalry, rows, links = chart.rivalry, chart.row_count, chart.rivalry.link_count
+    word = last
+    while word != chart.committed:
+        _link_losers(chart, word, 0.0)
+        _link_word(chart, word, word, 0.0).kind = AHEAD
+        word = record_at(chart, word).previous_word
+    _link_detours(chart, links, last)
+    _add_link(chart, DUE, chart.row_count).target = last
+    if chart.shortage:
+        chart.row_count, rivalry.link_count = rows, links
+    else:
+        chart.shortage = VERDICT
 
 
 @inner
@@ -108,12 +122,15 @@ def _add_link(chart: Chart, kind: int, first_row: int) -> Record:
         rivalry.link_count += 1
     link.kind, link.first_row, link.last_row, link.slack = kind, first_row, chart.row_count, 0.0
     link.now, link.deadline = chart.now, chart.horizon - chart.parameters.max_delay
+    link.overdue = rivalry.overdue
     return link
 
 
 @inner
 def _cost_at(chart: Chart, number: int) -> float:
     rivalry = chart.rivalry
+    if number == chart.committed:
+        return float(chart.committed_cost)
     return float(rivalry.anchor_cost if number == rivalry.anchor else record_at(chart, number).cost)
 
 
@@ -172,13 +189,14 @@ def _link_losers(chart: Chart, winner: int, slack: float) -> None:
 
 
 @inner
-def _link_word(chart: Chart, number: int, target: int, slack: float) -> None:
+def _link_word(chart: Chart, number: int, target: int, slack: float) -> Record:
     word, first_row = record_at(chart, number), chart.row_count
     before = _cost_at(chart, word.previous_word)
     report_rival(chart, number, before)
     link = _add_link(chart, LOSER, first_row)
     link.record, link.source, link.target = number, word.previous_word, target
     link.cost, link.end, link.slack = word.cost - before, word.end, slack
+    return link
 
 
 @inner
@@ -195,8 +213,8 @@ def _link_detours(chart: Chart, first: int, committed: int) -> None:
         while committed > vertex:
             committed = record_at(chart, committed).previous_word
         if committed != vertex:
-            _link_word(chart, vertex, vertex, slack)
             _link_losers(chart, vertex, slack)
+            _link_word(chart, vertex, vertex, slack)
         done = vertex
 
 

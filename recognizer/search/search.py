@@ -73,6 +73,8 @@ class Search:
             furthest=NONE,
         )
         self._run = _compiled_run()
+        self.consult: Callable[[Array], None] = lambda rows: None
+        """Whoever sets `chart.rivalry` is given the rows so far, when a verdict is needed."""
 
     @property
     def nbytes(self) -> int:
@@ -115,7 +117,11 @@ class Search:
     def _do(self, task: int, edges: Array, mark: int) -> Array:
         chart = self.chart
         while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
-            self._grow()
+            if chart.shortage == layout.VERDICT:
+                self.consult(chart.rows[: chart.row_count])
+                chart.row_count = chart.rivalry.link_count = 0
+            else:
+                self._grow()
         if outcome == NO_PATH:
             raise NoPathError("no path of edges that the model allows leads to the last vertex")
         if outcome != DONE:

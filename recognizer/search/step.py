@@ -28,13 +28,20 @@ from recognizer.search.chart import (
     last_word,
     record_at,
 )
-from recognizer.search.commit import agreed_word, commit, first_word, kill_dissent, leader
+from recognizer.search.commit import (
+    agreed_word,
+    commit,
+    consult_ranking,
+    first_word,
+    kill_dissent,
+    leader,
+)
 from recognizer.search.complete import complete, fetch_nodes, write_down
 from recognizer.search.extend import cross
 from recognizer.search.foresight import foresee
 from recognizer.search.report import report_word
 from recognizer.search.rescue import rescue, rescue_spans
-from recognizer.search.rivals import drop_anchor, earliest_fork, report_endings, tick
+from recognizer.search.rivals import drop_anchor, earliest_fork, report_endings
 from recognizer.search.shapes import START
 from recognizer.search.slot import handicap_of_ending, price_repeats
 from recognizer.search.spans import bundle, first_fault, take_arriving
@@ -234,7 +241,7 @@ def _settle(chart: Chart) -> None:
             break
         commit(chart, word, NONE)
     if not chart.shortage:
-        tick(chart, deadline)
+        consult_ranking(chart, deadline)
     if not chart.shortage:
         _release(chart)
     chart.unsettled = chart.shortage

@@ -23,9 +23,9 @@ def heard(phones, without=(), model="en"):
 
 
 def test_it_decides_between_one_word_and_two():
-    gray_eyes = "HH ER G R EY AY Z F AO L T ER D"
-    assert heard(gray_eyes, RANKING_PARTS) == "her grayize faltered"
-    assert heard(gray_eyes) == "her gray eyes faltered"
+    phones = "DH EY L IH V D IH N M IH Z ER AH B AH L S ER K AH M S T AE N S AH Z"
+    assert heard(phones, RANKING_PARTS) == "they lived inmiserable circumstances"
+    assert heard(phones) == "they lived in miserable circumstances"
 
 
 @pytest.mark.parametrize("part", RANKING_PARTS)

@@ -43,8 +43,8 @@ def decoding(world, scorer, margin, pruning, **settings):
     return Decoding(configuration, UserWords(configuration))
 
 
-def whole_lattice(world, edges, pruning, max_delay=None):
-    plain = decoding(world, None, 0, pruning, max_delay=max_delay, keep_lattice=True)
+def whole_lattice(world, edges, pruning):
+    plain = decoding(world, None, 0, pruning, max_delay=None, keep_lattice=True)
     plain.words(edges, None)
     return plain.take_lattice()
 
@@ -67,7 +67,6 @@ def texts(words):
 
 
 def in_chunks(stream, edges, rng):
-    """The words, and with each the time of the last edge fed when it came."""
     cuts = sorted({rng.randrange(len(edges)) for _ in range(rng.choice([3, 5 * len(edges)]))})
     words = []
     for chunk in np.split(edges, cuts):
@@ -98,8 +97,9 @@ def test_chunks_change_nothing_and_the_output_is_a_path(scorer, max_delay):
         whole = stream.words(edges, None)
         stream.search.reset()  # Its arrays have grown, which must change nothing either.
         assert in_chunks(stream, edges, rng) == whole
-        lattice = whole_lattice(world, edges, NARROW, max_delay)
-        assert best_score(lattice, whim, texts(whole)) > -np.inf
+        keeping = decoding(world, scorer, 3, NARROW, max_delay=max_delay, keep_lattice=True)
+        assert keeping.words(edges, None) == whole
+        assert best_score(keeping.take_lattice(), whim, texts(whole)) > -np.inf
 
 
 @pytest.mark.parametrize("scorer", [ByWord(), ByPair()])
@@ -115,6 +115,25 @@ def test_no_word_waits_longer_than_max_delay(scorer):
                 delays.append(now - word.end)
                 assert word.committed_at == pytest.approx(now)
     assert 0.85 < max(delays) <= 1.0
+
+
+def test_the_search_follows_a_choice_that_rests_on_words_ahead():
+    required = 0
+    for seed in range(20):
+        world = World(seed)
+        stream = decoding(world, ByPair(), 6, NARROW, max_delay=0.8, keep_lattice=True)
+
+        def consult(rows, ranker=stream.ranker):
+            nonlocal required
+            ranker.take(rows)
+            required += ranker.rivalry.required > 0
+
+        stream.search.consult = consult
+        words = stream.words(world.lattice(100), None)
+        best = [edge for edge in stream.take_lattice() if edge.best]
+        assert [edge.word for edge in best] == words
+        assert [edge.target for edge in best[:-1]] == [edge.source for edge in best[1:]]
+    assert required > 5
 
 
 def test_a_scorer_with_no_opinion_leaves_the_words_as_they_were():

@@ -2,18 +2,22 @@
 
 import math
 import pickle
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.util import find_spec
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from lattice import make_lattice
 from lattice.transcription import phone_line
 from recognizer import LexchartError, Recognizer, Scorer, Segmenter, Settings
 from recognizer.cli import application
+from tests.recognizer.engine.test_word_lattices import best_scores, labels_of, lattices
 
 ICE_CREAM = "AY L AY K AY S K R IY M"
 SCORERS = """
@@ -46,6 +50,10 @@ needs_smollm = pytest.mark.skipif(
 
 def screams(text):
     return 30.0 * text.count("scream")
+
+
+def whim(text):
+    return zlib.crc32(text.encode(errors="replace")) % 40
 
 
 @dataclass
@@ -108,6 +116,13 @@ def test_a_word_lattice_gives_the_path_that_the_scorer_likes(typed):
     assert (
         typed.decode(make_lattice(rows), settings=Settings(rescore=screams)).text == "I scream now"
     )
+
+
+@given(lattices(), st.sampled_from([0, 0.5, 3.5, None]))
+def test_the_output_is_a_path_of_any_word_lattice(typed, rows, max_delay):
+    settings = Settings(rescore=whim, max_delay=max_delay)
+    transcript = typed.decode(make_lattice(rows, labels="words"), settings=settings)
+    assert labels_of(transcript) in best_scores(rows)
 
 
 def test_text_is_scored_as_it_is_written_and_each_line_by_itself():
