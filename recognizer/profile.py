@@ -91,9 +91,8 @@ class Profile:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that `--profile` and `Recognizer` take."""
         weights = self.weights._asdict()
-        is_format_1 = self.corrections is self.ranking is None and not any(
-            map(weights.get, _SINCE_FORMAT_2)
-        )
+        has_new_tables = self.corrections is not None or self.ranking is not None
+        is_format_1 = not (has_new_tables or any(map(weights.get, _SINCE_FORMAT_2)))
         for name in _SINCE_FORMAT_2 if is_format_1 else ():
             del weights[name]
         meta: dict[str, object] = {

@@ -60,9 +60,9 @@ def _excesses(pairs: Iterable[tuple[Words, Words]]) -> dict[str, float]:
         written, meant = map(" ".join, pair)
         if Levenshtein.normalized_distance(written, meant) > 0.5:
             continue  # another line's transcript, or nothing that can be read
-        for tag, here, there in Levenshtein.editops(written, meant):
-            extra.update("" if tag == "insert" else written[here])
-            missed.update("" if tag == "delete" else meant[there])
+        for edit in Levenshtein.editops(written, meant):
+            extra.update("" if edit.tag == "insert" else written[edit.src_pos])
+            missed.update("" if edit.tag == "delete" else meant[edit.dest_pos])
     return {
         character: math.log((extra[character] + _PRIOR_COUNT) / (missed[character] + _PRIOR_COUNT))
         for character in sorted({*extra, *missed})

@@ -57,6 +57,7 @@ class Detector:
         for start in range(0, whole, self._size):
             before, end = self._present, start + self._size
             self._judge(samples[start:end])
+            kind: Run | None
             if before is Run.SILENCE:
                 kind, end = (None if self._present is before else before), start
             elif self._present is Run.SILENCE:

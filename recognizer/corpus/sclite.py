@@ -48,14 +48,14 @@ def align(reference: Sequence[str], decoded: Sequence[str]) -> Alignment:
     spelled = list(numbers)
     rights: list[str] = []
     heards: list[str] = []
-    edits: list[Editop] = []
+    edits: list[Editop | tuple[str, int, int] | tuple[str, int, int, int, int]] = []
     for one, other in steps[:count][::-1].tolist():
         if one != other:
             tag = "insert" if one == _NO_WORD else "delete" if other == _NO_WORD else "replace"
             edits.append(Editop(tag, len(rights), len(heards)))
         rights += [spelled[one]] * (one != _NO_WORD)
         heards += [spelled[other]] * (other != _NO_WORD)
-    return Alignment(rights, heards, Editops([*edits], len(rights), len(heards)))
+    return Alignment(rights, heards, Editops(edits, len(rights), len(heards)))
 
 
 def _tokens(words: Sequence[str]) -> Iterator[str]:

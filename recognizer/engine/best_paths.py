@@ -121,7 +121,7 @@ def _find_paths(found: _Paths) -> bool:
         if last == len(found.links) or found.links[last].target != found.links[first].target:
             _merge_paths(found, first, last)
             first = last
-    return found.count < len(found.paths)
+    return bool(found.count < len(found.paths))
 
 
 @inner

@@ -85,7 +85,7 @@ class Configuration:
             raise LexchartError("the file is damaged (words that its n-grams lack)", model.name)
         self.ranking = plan_ranking(model, fitted, settings)
         if settings.rescore is not None:
-            pruning = Pruning(*map(max, pruning, RESCORED_PRUNING))
+            pruning = Pruning._make(map(max, pruning, RESCORED_PRUNING))
         self.parameters = Parameters(
             model=script.trees if script else self.network.trees,
             variants=variants.trees if variants else NO_TREES,

@@ -25,7 +25,7 @@ class Decoding:
         self.search = Search(configuration.parameters, latency)
         self.readout = Readout(configuration, user)
         plan = configuration.ranking if ranks else None
-        self.ranker = plan and Ranker(plan, self.readout.words)
+        self.ranker = Ranker(plan, self.readout.words) if plan else None
         if self.ranker:
             self.search.chart.rivalry, self.search.consult = self.ranker.rivalry, self.ranker.take
         keeps = configuration.settings.keep_lattice

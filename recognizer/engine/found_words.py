@@ -217,7 +217,7 @@ def _vertex_after(store: _Store, record: Record) -> int:
     vertex.number, vertex.alike = NONE, store.buckets[bucket]
     store.buckets[bucket] = store.vertex_count
     store.vertex_count += 1
-    return store.vertex_count - 1
+    return int(store.vertex_count - 1)
 
 
 @inner

@@ -108,7 +108,7 @@ class Script:
         ):
             return written_as(token)
         if token.lower() == token.upper() and symbols[symbol].isalpha():
-            return _CASELESS + symbols[symbol]
+            return f"{_CASELESS}{symbols[symbol]}"
         return str(symbols[symbol].upper() if token.isupper() else symbols[symbol])
 
     def _writing(self, columns: int, unknown_cost: float, is_closed: bool) -> Writing:

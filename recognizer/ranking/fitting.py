@@ -97,12 +97,12 @@ def _scored(contest: Contest, means: Reals) -> _Scored:
 def _weights(contests: Sequence[_Scored]) -> Reals:
     """In the search's units: its own score has the weight 1."""
     decided = [(c.scores, int(c.errors.argmin())) for c in contests if np.ptp(c.errors)]
-    prior = np.r_[1.0, np.zeros(len(EVIDENCE))]
+    prior = np.array([1.0] + [0.0] * len(EVIDENCE))
     is_used = np.ones(len(prior), np.bool_)
     while True:
         weights = fit_loglinear([(scores * is_used, n) for scores, n in decided], prior, _PULL)
         if not (is_perverse := weights * _SIGNS < 0).any():
-            return weights / weights[0]
+            return weights / float(weights[0])
         if is_perverse[0]:
             return prior
         is_used &= ~is_perverse

@@ -45,8 +45,8 @@ def smollm_file() -> Path:
 
     entry = Entry(SMOLLM, f"{files[0].stat().st_size:x}", "gguf")
     with entry.claimed():
-        kept = entry.paths() or [entry.keep(partial(write_as_8_bits, files[0]))]
-    return kept[0] or files[0]
+        kept = next(iter(entry.paths()), None) or entry.keep(partial(write_as_8_bits, files[0]))
+    return kept or files[0]
 
 
 class GgufScorer(Scorer):

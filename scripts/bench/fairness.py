@@ -73,7 +73,7 @@ def heavy_clients(port: int, conversations: list[list[bytes]]) -> Iterator[None]
 
 def light_client(port: int, process: Any, seconds: float) -> tuple[list[float], int]:
     """The time that each of its calls took, and the most memory that the server held meanwhile."""
-    frames, lags, memory = np.load(SAMPLES / "speech.npy"), [], 0
+    frames, memory, lags = np.load(SAMPLES / "speech.npy"), 0, list[float]()
     end = time.perf_counter() + seconds
     try:
         with connect(port, timeout=LONGEST_WAIT) as client:

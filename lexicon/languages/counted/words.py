@@ -1,7 +1,7 @@
 """wordfreq's words as they are written. Its lists fold case and letters, and cut elisions off."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from string import ascii_lowercase, digits
@@ -48,7 +48,7 @@ def written_words(frequencies: Mapping[str, float], customs: Customs) -> dict[st
     if not customs.elisions:
         return words
     # The longer ones, as jusqu' and dell', are counted with the word that they lean on.
-    leaning: dict[str, float] = Counter()
+    leaning: dict[str, float] = defaultdict(float)
     for word, frequency in words.items():
         if (end := word.find("'")) > 2:
             leaning[word[: end + 1]] += frequency / 10

@@ -9,8 +9,7 @@ import numpy as np
 from lattice.compiled import Struct, array, count_bits, inner, integer, real, struct
 from lattice.edges import EMPTY
 from lexicon.networks.network import HIGH_SYMBOL, Trees
-from recognizer.search.chart import NONE
-from recognizer.search.extend import next_key
+from recognizer.search.chart import NONE, next_key
 from recognizer.text.characters import CHARACTER, MOST_TOKENS, UPPER
 from recognizer.text.survey.speller import GRAM, ending_cost, spelling_cost
 from recognizer.text.window import Window, cell_at, kind_at

@@ -21,7 +21,7 @@ SEGMENTED = (
     "cat cat+s dog dog+s fly flies=fly+s cities=city+s spy walk walk+ing walk+ed jump jump+s"
 )
 
-# For each kind: its text, and a sentence with a word that only the morphology has, and its analysis.
+# For each kind: its text, a sentence with a word that only the morphology has, and its analysis.
 KINDS = {
     "compiled": (TURKISH, "bu köprülerimizde kitap var", "köprü+N+Pl+Our+Loc"),
     "trained": (ENGLISH, "the jumping cat sees a dog", "jump+ing"),
