@@ -42,12 +42,14 @@ DEFAULT_WEIGHTS = {
     "letters": _WRITTEN_WEIGHTS,
     "pieces": _WRITTEN_WEIGHTS,
 }
-CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-1.5)
+CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-0.75)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
 
 PRESETS = {"fast": Pruning(6.5, 16), "default": Pruning(8.0, 40), "accurate": Pruning(14.0, 300)}
 UNLEARNED_PHONE_PRUNING, UNLEARNED_PRUNING = Pruning(10.5, 50), Pruning(13.0, 80)
 """The default without a profile: guessed costs put the right path further behind."""
+TYPED_PRUNING = Pruning(13.0, 80)
+"""A word that is built or spelled trails at first. A wider beam finds no more novel words."""
 CLOSED_PRUNING = Pruning(26.0, 200)
 """For letters and a closed vocabulary: the right word may be two wrong letters behind."""
 RESCORED_PRUNING = Pruning(14.0, 300, 0.8)

@@ -11,6 +11,7 @@ from itertools import chain
 
 import numpy as np
 
+from lattice.phones import arpabet_base
 from lexicon.fitting.morph_costs import MOST_PARSED, BuiltWords, Sublexicons
 from lexicon.fitting.novelty import Novelty
 from lexicon.model.parts import Part
@@ -40,6 +41,8 @@ def phone_network(
 def shares_phones(sounds: Sublexicons, pronunciations: Sequence[Pronunciation]) -> bool:
     """Whether the list is written in the phones of these sub-lexicons."""
     own = {phone for entry in chain.from_iterable(sounds.values()) for phone in entry.symbols}
+    if own and all(map(arpabet_base, own)):  # a small grammar uses only some of them
+        own = {phone for row in pronunciations for phone in row.phones if arpabet_base(phone)}
     used = [phone in own for row in pronunciations for phone in row.phones]
     return sum(used) > _SAME_PHONES * len(used)
 

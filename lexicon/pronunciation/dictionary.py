@@ -5,7 +5,7 @@ import math
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Dictionary:
         return cls(
             name,
             len(network.labels),
-            lambda word: [Guess(way.symbols, way.extra, True) for way in network.stored(word)],
+            partial(_stored_ways, network),
             lambda: _stored_rows(network),
             lambda: [
                 repr(network.symbols).encode(),
@@ -110,6 +110,11 @@ def cmudict() -> Dictionary:
     return Dictionary.of_list(
         "cmudict", read_pronunciations(pocketsphinx_file("cmudict-en-us.dict"))
     )
+
+
+def _stored_ways(network: Network, word: str) -> list[Guess]:
+    """Costs are rounded, so that equally likely ways keep one order on any machine."""
+    return sorted(Guess(way.symbols, round(way.extra, 3), True) for way in network.stored(word))
 
 
 def _stored_rows(network: Network) -> Iterable[Row]:

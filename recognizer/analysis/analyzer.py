@@ -59,6 +59,9 @@ class Analyzer:
         self._cached = lru_cache(_CACHED_WORDS)(self._analyze)
         self._sounds = lru_cache(_CACHED_WORDS)(self._pronounce)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Analyzer, (self._model, self._without.intersection(PARTS))
+
     def analyze(self, word: str, limit: int | None = None) -> list[Analysis]:
         """The analyses of `word`, best first: up to `limit`, or else all that are plausible.
 

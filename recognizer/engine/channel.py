@@ -30,6 +30,7 @@ from recognizer.settings import (
     CLOSED_PRUNING,
     DEFAULT_WEIGHTS,
     PRESETS,
+    TYPED_PRUNING,
     UNLEARNED_PHONE_PRUNING,
     UNLEARNED_PRUNING,
     Settings,
@@ -75,8 +76,10 @@ def configure(
             plain=settings.plain,
             keeps_spellings=settings.keep_lattice or not model.has("ngram"),
         )
+    elif profile:
+        pruning = PRESETS["default"]
     else:
-        pruning = PRESETS["default"] if profile else UNLEARNED_PHONE_PRUNING
+        pruning = TYPED_PRUNING if given.certain else UNLEARNED_PHONE_PRUNING
     return Configuration(
         model,
         kind,

@@ -8,6 +8,7 @@ import numpy as np
 
 from lattice.errors import LexchartError
 from lexicon.model import Model
+from lexicon.morphology import has_morphology
 from lexicon.networks.network import OTHER_SYMBOL, ROUTES, Network
 from lexicon.networks.trees import ROOT, Entry, build_network
 from lexicon.ngram.table import Ngrams
@@ -23,12 +24,16 @@ from recognizer.search.shapes import NOT_WRITTEN
 from recognizer.settings import RESCORED_PRUNING, Pruning, Settings, Weights
 
 _CACHED_LABELS = 4096
+_WHAT_ADDS = {
+    "phones": "build it with pronunciations: lexchart build takes --pronunciations",
+    "letters": "build it from words or text: lexchart build takes --text",
+}
 
 
 def network_of(model: Model, kind: str) -> Network:
     """The network for ``"phones"`` or ``"letters"``."""
     if not model.has(kind):
-        fix = "build it with pronunciations" if kind == "phones" else "build it from words or text"
+        fix = _WHAT_ADDS[kind] + ", and this model as --morphology" * has_morphology(model)
         raise LexchartError(f"the input is {kind}, which this model cannot read; {fix}", model.name)
     return model.view(kind, Network)
 

@@ -49,7 +49,8 @@ def explain_utterance(
     # Left to right, so that a neural scorer can keep what it has read.
     found = sorted(find_contests(edges), key=lambda contest: contest.first)
     contests = [scorers.heard_in(contest) for contest in found if contest.first <= shown]
-    contests.sort(key=lambda contest: contest.margin)
+    # What the ranking overturned comes first, however far it threw the loser back.
+    contests.sort(key=lambda contest: min(contest.margin, contest.match + contest.language))
     timeline = Timeline(lattice, words[:shown], unit)
     page.add(f"<nav>{' '.join(_link(i, word) for i, word in enumerate(words[:shown], 1))}</nav>")
     page.add(_KEY)

@@ -11,6 +11,8 @@ from lexicon.networks.network import RESERVED_SYMBOLS
 
 ANOTHER_PHONE = 1.5
 """What any mishearing costs. The distance between the two phones, from 0 to 1, adds to it."""
+ANOTHER_TYPED_PHONE = 2.0
+"""Typed phones differ from the dictionary's by accent alone. At 1.5, nonsense passes for words."""
 CONSONANT_DISTANCE = 9.0
 VOWEL_DISTANCE = 4.5
 """Vowels shade into each other, and accents and dictionaries differ mostly in them."""
@@ -23,13 +25,15 @@ _WEAK_PHONES = "əɪtdðhwj"  # those that quick speech drops
 
 
 @lru_cache(maxsize=8192)
-def phone_costs(token: str, symbols: tuple[str, ...]) -> tuple[dict[int, float], float]:
+def phone_costs(
+    token: str, symbols: tuple[str, ...], is_typed: bool = False
+) -> tuple[dict[int, float], float]:
     """What it costs to hear a token as each symbol, and to skip it."""
-    matches = {}
+    matches, least = {}, ANOTHER_TYPED_PHONE if is_typed else ANOTHER_PHONE
     for number, symbol in list(enumerate(symbols))[len(RESERVED_SYMBOLS) :]:
         distance = 0.0 if token == symbol else phone_distance(token, symbol)
         if distance is not None:
-            matches[number] = _mishearing(token, symbol, distance) if distance else 0.0
+            matches[number] = least + _mishearing(token, symbol, distance) if distance else 0.0
     return matches, SKIPPED_PHONE if matches else SKIPPED_NOISE
 
 
@@ -41,10 +45,10 @@ def missing_phones(symbols: tuple[str, ...]) -> list[float]:
 def _mishearing(token: str, symbol: str, distance: float) -> float:
     vowels = count_vowels(token), count_vowels(symbol)
     if 0 in vowels:
-        return ANOTHER_PHONE + CONSONANT_DISTANCE * distance
+        return CONSONANT_DISTANCE * distance
     is_reduced = vowels == (1, 1) and (_is_one_of(token, "ə") or _is_one_of(symbol, "ə"))
     scale = SCHWA_DISTANCE if is_reduced else VOWEL_DISTANCE
-    return ANOTHER_PHONE + scale * max(distance, _NEAREST_VOWEL)
+    return scale * max(distance, _NEAREST_VOWEL)
 
 
 @lru_cache(maxsize=4096)

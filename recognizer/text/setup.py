@@ -53,7 +53,7 @@ class Setup:
         self.terms = Terms(
             network,
             self.characters,
-            tuned(options.repair, _mark_cost(network)),
+            tuned(options.repair, _mark_cost(network), self.typography),
             options.repair,
             options.dehyphenate,
             int(options.max_delay),

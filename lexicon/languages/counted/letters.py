@@ -55,7 +55,8 @@ def build(model: Model) -> Part:
     spelled = SpelledWords(examples, examples[len(examples) // 2 :: 50])
     tuning = Tuning(blend=0.05, built_cost=0.0, other_form=_OTHER_FORM)
     endings = *_ENDINGS, *customs.endings
-    writing = Writing(customs.numbers, endings, tuning, customs.typography, _DROPPED_ACCENTS)
+    typography = customs.typography._replace(compounds=bool(customs.links))
+    writing = Writing(customs.numbers, endings, tuning, typography, _DROPPED_ACCENTS)
     spelling = spelled.spelling(_SPELLED_PRICE - gain, _SPELLED_LETTER)
     ngrams = model.view("ngram", Ngrams)
     built = {name: list(classified(group, language, ngrams)) for name, group in built.items()}

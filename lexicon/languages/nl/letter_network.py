@@ -18,6 +18,7 @@ from lexicon.networks.letters.assembly import Writing, assemble
 from lexicon.networks.letters.listed import frequency_entries, with_accident_costs
 from lexicon.networks.letters.numbers import NumberStyle
 from lexicon.networks.letters.tuning import Tuning
+from lexicon.networks.letters.typography import Typography
 from lexicon.networks.trees import ROOT, Entry
 from lexicon.ngram.table import Ngrams
 
@@ -65,7 +66,8 @@ def letter_network(model: Model) -> Part:
 
     names = [word for word in unknown if not classes.of_compound(word)]
     spelled = SpelledWords(names, names[len(names) // 2 :: 50])
-    writing = Writing(NumberStyle(".", ",.", _SUFFIXES), _ENDINGS, Tuning(0.05, 14.0))
+    typography = Typography(clips=True, compounds=True)
+    writing = Writing(NumberStyle(".", ",.", _SUFFIXES), _ENDINGS, Tuning(0.05, 14.0), typography)
     spelling = spelled.spelling(_SPELLED_PRICE, _SPELLED_LETTER)
     return assemble(words, ngrams, built, writing, spelling)
 

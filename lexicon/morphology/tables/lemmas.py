@@ -22,8 +22,8 @@ _CONVERTED = 1 / 20  # and for a stem that is a form of another: a *breaking*
 _LONGEST_FRONT = 24
 _LONGEST_WHOLE = 5  # a rare stem this short is taken to be simple
 _MOST_OF_A_NAME = 0.5  # the share that the common classes may have of a name's frequency
-PARTICLE, NOUN = "P", "N"
-_HEADS = (NOUN, "A")
+PARTICLE, NOUN, ADJECTIVE = "P", "N", "A"
+_HEADS = (NOUN, ADJECTIVE)
 
 
 class Lemmas:
@@ -105,7 +105,11 @@ class Lemmas:
         if cell.text != stem.form:
             return _INFLECTED
         last = self._inventory.find(stem.parts[-1]) if stem.parts else ()
-        return _CONVERTED if any(morph.kind == "inflection" for morph in last) else 1.0
+        is_inflected = any(morph.kind == "inflection" for morph in last)
+        is_participle = stem.category == ADJECTIVE and any(
+            morph.stem and morph.category != ADJECTIVE for morph in self._inventory.find(stem.form)
+        )
+        return _CONVERTED if is_inflected or is_participle else 1.0
 
     def _compound_readings(self, word: str, particles_only: bool) -> list[Reading]:
         """Those of the longest head that follows a particle, or else a known word."""

@@ -18,6 +18,10 @@ class Typography(NamedTuple):
     """Marks that open and close by turns, as a straight quote does; Swedish has ” and »."""
     elides: bool = False
     """Whether a word that ends in an apostrophe, as l' and qu' do, leans on the next one."""
+    clips: bool = False
+    """Whether a word that begins with an apostrophe, as Dutch 's and 't do, stands alone."""
+    compounds: bool = False
+    """Whether any compound is written as one word."""
 
 
 def read_typography(part: Part) -> Typography:

@@ -4,8 +4,10 @@ scripts/learn/text_spacing.py set them, on the development texts for spacing. Wh
 given, the second is for text that nobody has asked to have repaired.
 """
 
+import math
 from typing import NamedTuple
 
+from lexicon.networks.letters.typography import Typography
 from recognizer.text.survey.leanings import Leanings
 from recognizer.text.survey.prices import Prices
 from recognizer.text.survey.wordhood import Unknown
@@ -14,6 +16,8 @@ REPAIR_BEAM = 6.0
 """How much wider the beam is for repair, so that a hypothesis can afford a false space."""
 REPAIR_AHEAD = 40
 """How many characters beyond a gap are evidence of how broken its line is."""
+_SOLID_COMPOUND = 4.0
+"""At 6, repair splits new Dutch compounds; at 2, it misses many spaces there and in German."""
 
 
 class Tuned(NamedTuple):
@@ -22,8 +26,13 @@ class Tuned(NamedTuple):
     leanings: Leanings
 
 
-def tuned(repairs: bool, mark_cost: float) -> Tuned:
-    return Tuned(_unknown(repairs), _prices(repairs, mark_cost), _leanings())
+def tuned(repairs: bool, mark_cost: float, typography: Typography) -> Tuned:
+    unknown, leanings = _unknown(repairs), _leanings()
+    if typography.compounds:
+        unknown.compound = _SOLID_COMPOUND
+    if typography.clips:
+        leanings.before_ending = -math.inf
+    return Tuned(unknown, _prices(repairs, mark_cost), leanings)
 
 
 def _leanings() -> Leanings:
@@ -83,7 +92,7 @@ def _prices(repairs: bool, mark_cost: float) -> Prices:
         glued=5.0,
         in_name=1.0,
         hump=3.0,
-        most_missing=float("inf") if repairs else 4.0,
+        most_missing=math.inf if repairs else 4.0,
         together=14.0,
         false=8.0,
         false_relief=5.0,

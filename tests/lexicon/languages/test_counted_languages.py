@@ -22,7 +22,7 @@ def test_every_language_of_wordfreq_has_a_model():
     [
         ("fr", "Il dit : « L'homme qu'elle aime n'est pas là ! »"),
         ("fr", "C'est le cœur de l'affaire, parce que le coeur a ses raisons."),
-        ("da", "Han sagde: »Vi køber en ny cykelkælder til børnene.«"),
+        ("da", "Han sagde: »Vi har fået en ny cykelkælder til børnene.«"),
         ("tr", "Yarın sabah Zorgan'a gidiyoruz."),
         ("el", "Ο φίλος μας μένει στην Αθήνα."),
         ("hi", "यह किताब मेरे भाई की है।"),

@@ -83,7 +83,7 @@ def test_names_without_words_teach_nothing(lexchart, tmp_path, front_end):
     assert "have no words" in lexchart("adapt", ".", *options, cwd=tmp_path).stderr
 
 
-@pytest.mark.parametrize(("name", "word"), [("hama", "amiable"), ("pocketsphinx", "made")])
+@pytest.mark.parametrize(("name", "word"), [("hama", "amiable"), ("pocketsphinx", "even")])
 def test_a_profile_is_learned_from_audio_and_too_little_is_warned_of(
     lexchart, samples, tmp_path, name, word
 ):

@@ -38,7 +38,7 @@ def test_results_keep_their_order_and_a_bad_file_stops_nothing(decode, corpus, j
     Path("corpus/07.npy").write_bytes(Path("corpus/07.npy").read_bytes()[:200])
     status, out, err = decode("corpus", "missing.npy", "corpus/00.npy", "--jobs", jobs)
     assert (status, out) == (1, "".join(corpus[:7] + corpus[8:] + corpus[:1]))
-    first, second, summary = err.splitlines()
+    first, second, summary = (line for line in err.splitlines() if "lexchart adapt" not in line)
     assert "07.npy: is cut short" in first and "missing.npy: no such file" in second
     assert summary == "lexchart: 2 of 42 files had errors"
 

@@ -18,7 +18,8 @@ from recognizer.analysis.training import train
 TURKISH = "bu ev büyük\nbu okulda kitaplar var\nbu odada kitap var\nevlerden okula\nbu köprü eski\n"
 ENGLISH = "the cat sees the dogs\nthe dog sees a fly\na spy sees the cities\nthe cats walk\n"
 SEGMENTED = (
-    "cat cat+s dog dog+s fly flies=fly+s cities=city+s spy walk walk+ing walk+ed jump jump+s"
+    "cat cat+s dog dog+s fly flies=fly+s cities=city+s spy walk walk+ing walk+ed jump jump+s "
+    "talk+ing look+ing read+ing"
 )
 
 # For each kind: its text, a sentence with a word that only the morphology has, and its analysis.

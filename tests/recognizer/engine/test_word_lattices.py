@@ -89,7 +89,7 @@ def test_words_keep_their_routes_and_morphs(typed):
     rows = [(0, 1, "Cats"), (1, 2, "unfriendlinesses"), (2, 3, "qzxv")]
     words = typed.decode(make_lattice(rows)).words
     assert [word.route for word in words] == ["stored", "built", "spelled"]
-    assert [morph.form for morph in words[0].morphs] == ["Cat", "s"]
+    assert [morph.form for morph in words[0].morphs] == ["cat", "s"]
 
 
 def test_a_stream_may_list_more_words_than_a_network_has_symbols(typed):

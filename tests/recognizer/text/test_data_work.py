@@ -47,7 +47,8 @@ def test_a_segmenter_takes_its_options_and_words_to_another_process():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         assert pool.map(segmenter.segment, texts) == wanted
         (words,) = pool.map(segmenter.words, ["brainflowcities"])
-    assert [morph.form for word in words for morph in word.morphs] == ["brainflow", "city", "s"]
+    assert [word.text for word in words] == ["brainflow", "cities"]
+    assert [morph.form for morph in words[1].morphs] == ["city", "s"]
 
 
 def test_results_are_pickled_whole_and_without_their_model(tolerant):
@@ -60,7 +61,9 @@ def test_results_are_pickled_whole_and_without_their_model(tolerant):
 
 
 def test_an_analyzer_and_its_analyses_are_pickled():
-    analyzer = Analyzer()
-    analyses = analyzer.analyze("unhappiness")
-    assert pickle.loads(pickle.dumps(analyses)) == analyses
-    assert pickle.loads(pickle.dumps(analyzer)).analyze("unhappiness") == analyses
+    analyzer = Analyzer(without=["pcfg"])
+    analyses = analyzer.analyze("unsquirrelish")
+    wanted = [analysis.as_dict() for analysis in analyses]
+    assert [copy.as_dict() for copy in pickle.loads(pickle.dumps(analyses))] == wanted
+    again = pickle.loads(pickle.dumps(analyzer)).analyze("unsquirrelish")
+    assert [analysis.as_dict() for analysis in again] == wanted

@@ -68,8 +68,8 @@ def test_repair(english, repairer, given, wanted):
 
 
 def test_a_doubtful_gap_goes_by_the_rest_of_its_line(repairer):
-    assert "any one" in repairer.segment("We asked if any one had seen the report.")
-    assert "anyone" in repairer.segment("We as ked if any one h ad se en the rep ort.")
+    assert "road side" in repairer.segment("We sat by the road side and saw the report.")
+    assert "roadside" in repairer.segment("We s at by the road side and s aw the rep ort.")
 
 
 def test_repair_streams(repairer):
