@@ -10,7 +10,7 @@ from lexicon.model import Model
 from lexicon.morphology import PIECE, Parse, has_morphology, morphology_of
 from lexicon.morphology.interface import Span
 from lexicon.networks.letters.numbers import is_number
-from lexicon.networks.network import NO_LABEL, ROUTES, SPELLED, STORED
+from lexicon.networks.network import BUILT, NO_LABEL, ROUTES, SPELLED, STORED
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.script import Script
 from recognizer.engine.vocabulary import UserWords
@@ -115,6 +115,8 @@ class Readout:
         part = self._entry(row, () if is_spelled else pieces)
         if script.gives_labels:
             return part
+        if row[1] == BUILT and self.configuration.model.has("ngram"):
+            part.text = script.unlisted(part.text)  # a grammar has capitals, and its text none
         part.text = (
             script.unlisted(heard) if is_spelled else script.text(part.text, heard, row[2] == USER)
         )

@@ -60,7 +60,9 @@ def default_costs(
     missing[BOUNDARY_SYMBOL] = MISSING_BOUNDARY if BOUNDARY in alphabet.symbols else 0.0
     boundary = TokenCosts({BOUNDARY_SYMBOL: 0.0}, SKIPPED_BOUNDARY)
     tokens = [
-        boundary if token == BOUNDARY else TokenCosts(*phone_costs(token, symbols, alphabet.certain))
+        boundary
+        if token == BOUNDARY
+        else TokenCosts(*phone_costs(token, symbols, alphabet.certain))
         for token in in_turns(alphabet.symbols)
     ]
     return tokens, missing

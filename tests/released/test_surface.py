@@ -20,6 +20,7 @@ INTERNAL = {
     "has",
     "part",
     "view",
+    "with_part",
     "within",
     "as_message",
     "search_line",

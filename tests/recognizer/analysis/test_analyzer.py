@@ -78,7 +78,8 @@ def test_english_words(word, division, tags):
 
 
 def test_ambiguous_words_have_every_analysis():
-    assert set(readings("caught")) == {("catch", "V+Past"), ("catch", "V+PastPart")}
+    assert set(readings("caught")[:2]) == {("catch", "V+Past"), ("catch", "V+PastPart")}
+    assert sum(math.exp(each.score) for each in ENGLISH.analyze("caught")[:2]) > 0.98
     assert {("fox+s", "N+Pl"), ("fox+s", "V+3Sg")} <= set(readings("foxes"))
     assert {"union+ise", "un+ion+ise"} <= set(divisions(ENGLISH, "unionise"))
     assert divisions(ENGLISH, "flies")[0] == "fly+s"

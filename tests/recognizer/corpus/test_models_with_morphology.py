@@ -164,3 +164,12 @@ def test_unknown_words_are_modelled_on_the_known_ones(tmp_path):
     sentence = " ".join(f"{stem}ova" for stem in new)
     segmenter = Segmenter(make_model(text=tmp_path / "text"))
     assert segmenter.segment(sentence.replace(" ", "")) == sentence
+
+
+def test_a_name_that_a_grammar_builds_has_the_case_of_the_other_words(tmp_path):
+    (tmp_path / "lexc").write_text("LEXICON Root\nAnkara Case ;\nLEXICON Case\n+Loc:da # ;\n")
+    write_parts(tmp_path / "compiled", compile_grammar([tmp_path / "lexc"], [], print))
+    (tmp_path / "text").write_text(TURKISH, "utf-8")
+    model = make_model(text=tmp_path / "text", morphology=tmp_path / "compiled")
+    words = Recognizer(model).decode(*letters("bu ankarada var")).words
+    assert (words[1].text, words[1].route) == ("ankarada", "built")

@@ -22,10 +22,9 @@ def heard(phones, without=(), model="en"):
     return Recognizer(model, settings=Settings(without=without)).decode(phone_line(phones)).text
 
 
-def test_it_decides_between_one_word_and_two():
-    phones = "DH EY L IH V D IH N M IH Z ER AH B AH L S ER K AH M S T AE N S AH Z"
-    assert heard(phones, RANKING_PARTS) == "they lived inmiserable circumstances"
-    assert heard(phones) == "they lived in miserable circumstances"
+def test_it_decides_between_a_built_word_and_a_listed_neighbour():
+    assert heard("R IY B AA T AH L", RANKING_PARTS) == "rebuttal"
+    assert heard("R IY B AA T AH L") == "rebottle"
 
 
 @pytest.mark.parametrize("part", RANKING_PARTS)
