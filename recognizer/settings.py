@@ -45,8 +45,12 @@ DEFAULT_WEIGHTS = {
 CERTAIN_WEIGHTS = Weights(lm_weight=0.4, word_cost=0.7, built_cost=-0.75)
 """For typed phones. They hold no noise that a built word could be mistaken for."""
 
-PRESETS = {"fast": Pruning(6.5, 16), "default": Pruning(8.0, 40), "accurate": Pruning(14.0, 300)}
-UNLEARNED_PHONE_PRUNING, UNLEARNED_PRUNING = Pruning(10.5, 50), Pruning(13.0, 80)
+PRESETS = {
+    "fast": Pruning(6.5, 16),
+    "default": Pruning(8.0, 40, 0.45),
+    "accurate": Pruning(14.0, 300),
+}
+UNLEARNED_PHONE_PRUNING, UNLEARNED_PRUNING = Pruning(9.5, 50, 0.45), Pruning(11.0, 48, 0.5)
 """The default without a profile: guessed costs put the right path further behind."""
 TYPED_PRUNING = Pruning(13.0, 80)
 """A word that is built or spelled trails at first. A wider beam finds no more novel words."""

@@ -7,7 +7,7 @@ the beam is recorded, the losers too: they are the word lattice.
 from lattice.compiled import inlined, inner, prefetch
 from lexicon.networks.network import BUILT, NO_LABEL, NO_TARGET, NO_WORD, SILENT_WORD, STORED
 from lexicon.ngram.table import advance, expect
-from recognizer.search.beam import is_lost, may_end_word, propose, within_beam
+from recognizer.search.beam import MISSING_LAST, is_lost, may_end_word, propose, within_beam
 from recognizer.search.chart import (
     AFTER_BOUNDARY,
     AFTER_WORD,
@@ -130,15 +130,14 @@ def _pass_entries(chart: Chart, source: Record) -> None:
     source.unended = has_entries and not _has_ended(chart, count)
     if source.place != INSIDE or source.node >= trees.spelled_root:
         return
-    if within_beam(chart, source.cost + parameters.costs.least_missing + chart.handicap):
+    cost = source.cost + chart.handicap + MISSING_LAST
+    if within_beam(chart, cost + parameters.costs.least_missing):
         for index in range(
             trees.nodes[source.node].first_arc, trees.nodes[source.node + 1].first_arc
         ):
             arc = trees.arcs[index]
             missing, further = parameters.costs.missing[arc.symbol], parameters.lm_weight * arc.cost
-            if arc.to_entry and within_beam(
-                chart, source.cost + missing + further + chart.handicap
-            ):
+            if arc.to_entry and within_beam(chart, cost + missing + further):
                 key = next_key(source.key, arc.symbol)
                 _pass_node(chart, source, arc.target, further, missing + 0.0, key)
 

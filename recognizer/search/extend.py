@@ -12,7 +12,7 @@ from lexicon.networks.network import (
 )
 from lexicon.ngram.table import advance
 from recognizer.search.alignments import take_none, take_token
-from recognizer.search.beam import propose, within_beam
+from recognizer.search.beam import AFTER_MISSING, propose, within_beam
 from recognizer.search.chart import (
     AFTER_BOUNDARY,
     AFTER_WORD,
@@ -43,7 +43,7 @@ _SENTENCE_PAUSE = 0.15
 _BROKEN_AFTER, _BROKEN_COST = 0.35, 3.0
 """A word that is unfinished after a pause of so many seconds pays this at each sign of it."""
 _NEXT_ARC = 2.0
-"""What the arc after a missing symbol is expected to cost."""
+"""What the first arc of a spelled word is expected to cost."""
 
 
 @inner
@@ -200,13 +200,13 @@ def _follow(
     _hear(chart, source, network, node, cost, match, source.key)
     if node >= trees.spelled_root:
         return
-    if not within_beam(chart, cost + costs.least_missing + chart.best_offer + _NEXT_ARC):
+    if not within_beam(chart, cost + costs.least_missing + chart.best_offer + AFTER_MISSING):
         return
     for index in range(trees.nodes[node].first_arc, trees.nodes[node + 1].first_arc):
         arc = trees.arcs[index]
         missing = costs.missing[arc.symbol]
         below = cost + missing + chart.parameters.lm_weight * arc.cost
-        if within_beam(chart, below + chart.best_offer + _NEXT_ARC):
+        if within_beam(chart, below + chart.best_offer + AFTER_MISSING):
             key = next_key(source.key, arc.symbol)
             _hear(chart, source, network, arc.target, below, match + missing, key)
 
