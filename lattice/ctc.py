@@ -12,12 +12,13 @@ letters, but phones gain nothing from more.
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from lattice.compiled import Array, Struct, array, direct, inner, integer, kernel, real, struct
-from lattice.edges import EDGE, EMPTY, REPEAT
+from lattice.edges import EDGE, EMPTY, NO_EDGES, REPEAT
 from lattice.errors import LexchartError
 from lattice.frames import (
     CHOICE,
@@ -50,6 +51,7 @@ _FIRST_DOUBT, _FIRST_TOKENS = 0.06, 15.0  # what is assumed before any signal, a
 _REMEMBERED_TOKENS = 500.0
 _TICK_SECONDS = 0.2
 _SLOT_SECONDS = 0.1
+_KEPT_VIEWS = 256
 _NONE = -1
 _FULL, _FAULTY = -1, -2
 
@@ -216,6 +218,14 @@ def _read(slots: _Slots, frames: Bits, first: int, last: bool) -> int:
     return slots.edge_count
 
 
+@cache
+def _kernels_for(dtype: np.dtype[Any]) -> tuple[Array, Callable[..., int], Callable[..., bool]]:
+    """With a matrix of no frames, as they read one: by the bits of its floats."""
+    no_frames = as_bits(np.zeros((0, 1), dtype))
+    read = direct(_read, _Slots(), no_frames, 0, True)
+    return no_frames, read, direct(_add_up_to_one, _Slots(), no_frames)
+
+
 class CtcSlots:
     """Frames in, edges out. The edges are a view that lasts until the next call."""
 
@@ -244,11 +254,12 @@ class CtcSlots:
         )
         self._dtype: np.dtype[Any] | None = None  # of the last frames, for which `_reader` is
         self._reader: Callable[..., int]
-        self._no_edges = self._slots.edges[:0]
+        self._views: dict[int, Array] = {}  # of the first few edges: slicing records is slow
         self.reset()
 
     def reset(self) -> None:
         slots = self._slots
+        self._shape: tuple[int, ...] | None = None  # of the frames that `feed_alike` takes
         slots.frame = slots.vertex = slots.given = slots.edge_count = slots.kept_count = 0
         slots.token = slots.opened = _NONE
         slots.heard, slots.doubted = _FIRST_TOKENS, _FIRST_TOKENS * _FIRST_DOUBT
@@ -265,15 +276,36 @@ class CtcSlots:
         """The edges that a C-contiguous float16 or float32 matrix completes; if `last`, all."""
         frames, columns = matrix.shape
         if not frames:
-            return self._no_edges
+            return NO_EDGES
         if columns != self.columns:
             hint = "; it looks transposed" if frames == self.columns else ""
             raise LexchartError(f"the matrix has {columns} columns for {self.columns} tokens{hint}")
         logs = matrix if kind == "log" else to_logs(matrix, kind)
         if logs.dtype is not self._dtype:
             self._take_frames_like(logs)
+        self._shape = matrix.shape if kind == "log" and not last else None
         outcome = self._reader(self._slots, logs, 0, last)
-        return self._edges(outcome, logs, last, matrix, kind) if outcome else self._no_edges
+        return self._edges(outcome, logs, last, matrix, kind) if outcome else NO_EDGES
+
+    def feed_alike(self, frames: Any) -> Array | None:
+        """As `feed`, for log-probabilities just like the last ones; None for anything else.
+
+        A live stream brings a frame at a time, and full checks would cost more than the search.
+        """
+        if not (
+            type(frames) is np.ndarray
+            and frames.shape == self._shape
+            and frames.dtype is self._dtype
+            and frames.flags.c_contiguous
+        ):
+            return None
+        outcome = self._reader(self._slots, frames, 0, False)
+        if outcome in self._views:
+            return self._views[outcome]
+        edges = self._edges(outcome, frames, False, frames, "log")
+        if len(edges) <= _KEPT_VIEWS:
+            edges = self._views[len(edges)] = edges if len(edges) else NO_EDGES
+        return edges
 
     def kind_of(self, matrix: Array) -> ScoreKind:
         """As `guess_kind`, and several times faster for the usual kind."""
@@ -286,20 +318,19 @@ class CtcSlots:
 
     def flush(self) -> Array:
         """The edges of the slot that is still open."""
+        self._shape = None
         if not self._slots.frame:
-            return self._no_edges
+            return NO_EDGES
         return self._slots.edges[: self._reader(self._slots, self._no_frames, 0, True)]
 
     def _take_frames_like(self, frames: Array) -> None:
-        """The kernels read the bits of floats as integers."""
-        self._dtype, self._no_frames = frames.dtype, as_bits(frames[:0].copy())
-        self._reader = direct(_read, self._slots, self._no_frames, 0, True)
-        self._adds_up = direct(_add_up_to_one, self._slots, self._no_frames)
+        self._dtype, self._shape = frames.dtype, None
+        self._no_frames, self._reader, self._adds_up = _kernels_for(frames.dtype)
 
     def _edges(self, outcome: int, logs: Array, last: bool, given: Array, kind: ScoreKind) -> Array:
         slots = self._slots
         while outcome == _FULL:
-            slots.edges = np.concatenate([slots.edges, slots.edges])
+            slots.edges, self._views = np.concatenate([slots.edges, slots.edges]), {}
             outcome = self._reader(slots, logs, slots.stopped, last)
         if outcome == _FAULTY:
             place = f"frame {slots.frame + slots.stopped}"

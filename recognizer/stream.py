@@ -146,6 +146,16 @@ class CtcStream(Stream):
 
     def feed(self, frames: Any) -> list[Word]:
         """Take a matrix of any number of frames. Returns the words that became final."""
+        edges = self._slots.feed_alike(frames)
+        if edges is None:
+            edges = self._checked_edges(frames)
+        if edges is NO_EDGES:
+            return []
+        if self._channel.speller is None:
+            return self._decoding.words(edges, self._slots.mark)
+        return self._decoding.words(*self._channel.spelled(edges, self._slots.mark))
+
+    def _checked_edges(self, frames: Any) -> Array:
         self._check_open()
         matrix = as_matrix(frames)
         if matrix.shape[1] != self._slots.columns and len(matrix) and not self._slots.seconds:
@@ -154,11 +164,8 @@ class CtcStream(Stream):
             user = self._free.readout.user.copy()
             self._free = Decoding(self._channel.configuration, user, self._slots.latency)
             self._decoding = self._decoding_for(self._decoding.grammar)
-        edges = self._slots.feed(matrix, self._kind)
         self._has_input |= len(matrix) > 0
-        if not len(edges):
-            return []
-        return self._decoding.words(*self._channel.spelled(edges, self._slots.mark))
+        return self._slots.feed(matrix, self._kind)
 
     def _last_edges(self) -> Array:
         return self._channel.spelled(self._slots.flush(), 0)[0]

@@ -8,7 +8,7 @@ from recognizer.engine.readout import Readout
 from recognizer.engine.vocabulary import UserTrees, UserWords, install
 from recognizer.ranking.ranker import Ranker
 from recognizer.search.chart import NONE, WORD
-from recognizer.search.search import Search
+from recognizer.search.search import NO_ROWS, Search
 from recognizer.words import Alternative, Word, WordEdge
 
 
@@ -53,7 +53,8 @@ class Decoding:
         if ranker.has_failed:
             raise LexchartError("a scorer has failed, and words were lost; open another stream")
         if mark is not None:
-            return ranker.rank(search.feed(edges, mark))
+            rows = search.feed(edges, mark)
+            return rows if rows is NO_ROWS else ranker.rank(rows)
         try:
             return ranker.rank(search.finish(edges), is_end=True)
         finally:
@@ -62,6 +63,8 @@ class Decoding:
 
     def words(self, edges: Array, mark: int | None) -> list[Word]:
         rows = self.rows(edges, mark)
+        if rows is NO_ROWS and self._archive is None:
+            return []
         words = self.readout.words(rows) if len(rows) else []
         self._has_words = mark is not None and (self._has_words or bool(words))
         if self._archive is not None:

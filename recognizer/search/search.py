@@ -15,11 +15,13 @@ from recognizer.search import chart as layout
 from recognizer.search.chart import BOOSTED, NONE, Chart, Parameters
 from recognizer.search.links import new_rivalry
 from recognizer.search.spans import FAULTS, first_fault
-from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, RESET, run
+from recognizer.search.step import DONE, FEED, FINISH, LAST_VERTEX, NO_PATH, PEEK, QUIET, RESET, run
 
 NO_TREES = Trees(
     nodes=np.zeros(2, NODE), arcs=np.zeros(0, ARC), entries=np.zeros(0, ENTRY), spelled_root=1
 )
+NO_ROWS = np.zeros(0, layout.ROW)
+"""What a chunk gives if nothing at all has happened."""
 NO_KEYS = np.zeros(0, np.int64)
 _GROWN = {
     layout.EDGES: ["edges"],
@@ -88,7 +90,8 @@ class Search:
 
     def feed(self, edges: Array, mark: int) -> Array:
         """`edges` must be a contiguous array of EDGE. A faulty chunk changes nothing."""
-        return self._do(FEED, edges, mark)
+        outcome = self._run(self.chart, edges, mark, FEED)
+        return NO_ROWS if outcome == QUIET else self._go_on(outcome, FEED, edges, mark)
 
     def finish(self, edges: Array = NO_EDGES) -> Array:
         """End the utterance after `edges`. The next edge, if one comes, starts another."""
@@ -115,16 +118,20 @@ class Search:
         return max(0.0, self.chart.now - live["heard"][live["cost"].argmin()]) if len(live) else 0.0
 
     def _do(self, task: int, edges: Array, mark: int) -> Array:
+        return self._go_on(self._run(self.chart, edges, mark, task), task, edges, mark)
+
+    def _go_on(self, outcome: int, task: int, edges: Array, mark: int) -> Array:
         chart = self.chart
-        while (outcome := self._run(chart, edges, mark, task)) == DONE and chart.shortage:
+        while outcome == DONE and chart.shortage:
             if chart.shortage == layout.VERDICT:
                 self.consult(chart.rows[: chart.row_count])
                 chart.row_count = chart.rivalry.link_count = 0
             else:
                 self._grow()
+            outcome = self._run(chart, edges, mark, task)
         if outcome == NO_PATH:
             raise NoPathError("no path of edges that the model allows leads to the last vertex")
-        if outcome != DONE:
+        if outcome not in (DONE, QUIET):
             raise _refusal(edges, outcome)
         return chart.rows[: chart.row_count]
 

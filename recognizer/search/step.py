@@ -48,6 +48,8 @@ from recognizer.search.spans import bundle, first_fault, take_arriving
 
 FEED, FINISH, PEEK, RESET = 0, 1, 2, 3
 DONE, NO_PATH = -1, -2
+QUIET = -3
+"""A chunk was searched, and gave neither rows nor links. Python need look at nothing."""
 _UNFINISHED_COST = 3.0
 """In the partial tail, a word that may have ended is worth more than the start of a longer one."""
 _NARROWEST = 3.0  # the beam within even the least likely word piece
@@ -57,7 +59,7 @@ LAST_VERTEX = np.iinfo(np.int64).max
 
 @kernel
 def run(chart: Chart, edges: Edges, mark: int, task: int) -> int:
-    """Do `task`, unless `chart.shortage` stops it. Returns DONE, NO_PATH or an edge's fault.
+    """Do `task`, unless `chart.shortage` stops it. Returns one of the above, or an edge's fault.
 
     Called with a shortage still noted, it goes on where it stopped. The tasks share one kernel
     because each kernel would compile, and load, its own copy of all.
@@ -88,7 +90,7 @@ def run(chart: Chart, edges: Edges, mark: int, task: int) -> int:
             break
         _admit(chart, edges)
     if task == FEED or chart.shortage:
-        return DONE
+        return DONE if chart.shortage or chart.row_count or chart.rivalry.link_count else QUIET
     outcome = _finish(chart)
     if not chart.shortage:
         _end_utterance(chart)
