@@ -32,6 +32,12 @@ def cache_folder() -> Path:
     return Path(os.environ.get("LEXCHART_CACHE") or platformdirs.user_cache_dir("lexchart"))
 
 
+def is_writable() -> bool:
+    with suppress(OSError):
+        return os.access(_made_folder(), os.W_OK)
+    return False
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Write a file that appears whole or not at all."""

@@ -13,6 +13,7 @@ import numpy as np
 from numba.extending import is_jitted
 
 from lattice.compiled import Struct
+from lattice.compiled.internals import is_kept
 from lattice.fingerprint import PACKAGES, ROOT, files_in
 
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
@@ -27,6 +28,16 @@ def kernels() -> Iterator[Any]:
                 is_own = is_jitted(value) and value.py_func.__module__ == module.__name__
                 if is_own and not value.targetoptions.get("no_cpython_wrapper"):
                     yield value
+
+
+def compile_ahead(compiled: Any) -> None:
+    for signature in signatures(compiled):
+        compiled.compile(signature)
+
+
+def is_compiled(compiled: Any) -> bool:
+    """Whether `compile_ahead` would have nothing to do."""
+    return not is_jitted(compiled) or all(is_kept(compiled, s) for s in signatures(compiled))
 
 
 def signatures(compiled: Any) -> list[tuple[Any, ...]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lattice import cache
 from lattice.errors import LexchartError
-from lattice.signatures import kernels, signatures
+from lattice.signatures import compile_ahead, kernels
 from lexicon.model import Model, load_model
 from lexicon.model.builtin import PARTS
 from lexicon.networks.network import Network
@@ -40,9 +40,8 @@ def prepare(
         _hear_silence()
     with working("Compiling"):
         for compiled in kernels():
-            for signature in signatures(compiled):
-                compiled.compile(signature)
-                _check_kept()
+            compile_ahead(compiled)
+            _check_kept()
     for model in opened:
         _build(model)
         _check_kept()

@@ -30,6 +30,10 @@ def cache_on_disk(compiled: Any) -> None:
     compiled._cache = _KernelCache(compiled.py_func)
 
 
+def is_kept(compiled: Any, signature: Any) -> bool:
+    return bool(compiled._cache._entry(signature, compiled.targetctx).paths())
+
+
 class _KernelCache(NullCache):  # type: ignore[misc]
     """A file holds a CRC-32, and then the machine code as numba pickles it."""
 

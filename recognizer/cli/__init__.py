@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from lattice.errors import LexchartError
+from recognizer.cli.head_start import head_start
 
 COMMANDS = {
     "decode": "Turn CTC matrices, lattices or lines of phones into words.",
@@ -65,7 +66,8 @@ def main() -> None:
         try:
             app = application(called)
             gc.freeze()  # what was imported stays, so the collector need not walk it again
-            app(prog_name="lexchart")
+            with head_start(called):
+                app(prog_name="lexchart")
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

@@ -6,9 +6,11 @@ import stat
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from recognizer import prepare
+from recognizer.cli.head_start import head_start
 
 # The user may read Python wherever it is installed, and can write nothing that is root's.
 NOBODY = "setpriv --reuid=65534 --regid=65534 --clear-groups --inh-caps=+dac_read_search"
@@ -97,3 +99,15 @@ print(part.meta, part.arrays["values"], part.arrays["values"].flags.carray)
     environment = os.environ | {"LEXCHART_CACHE": str(tmp_path / "file" / "cache")}
     done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert done.stdout.strip() == b"{'sizes': [1, 2]} [0 1 2] True"
+
+
+@pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs a second core")
+@pytest.mark.parametrize("is_first", [False, True])
+def test_only_a_first_use_has_a_helper_and_it_ends_with_the_command(
+    prepared, tmp_path, monkeypatch, is_first
+):
+    monkeypatch.setenv("LEXCHART_CACHE", str(tmp_path if is_first else prepared))
+    before = set(psutil.Process().children())
+    with head_start("decode"):
+        helpers = set(psutil.Process().children()) - before
+    assert len(helpers) == is_first and not any(helper.is_running() for helper in helpers)
