@@ -110,9 +110,7 @@ def _write(chains: _Chains, piece: Any, depth: int, vertex: int, letter: Any) ->
     letter.start, letter.end = vertex, piece.end * SPREAD
     letter.start_time = piece.start_time + step * depth
     letter.end_time = piece.end_time - step * (length - 1 - depth)
-    letter.score, letter.boundary = (
-        (0.0, 0.0) if depth else (piece.score + 0.0, piece.boundary + 0.0)
-    )
+    letter.score, letter.boundary = (0.0, 0.0) if depth else (piece.score, piece.boundary)
     letter.symbol = piece.symbol
     if piece.symbol >= 0:
         link = chains.letters[chains.first[piece.symbol] + depth]

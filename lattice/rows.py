@@ -57,8 +57,13 @@ def make_lattice(
 ) -> Lattice:
     """A lattice from rows in any order, with any numbering of the vertices.
 
-    ``scores`` is "log" (natural logarithms) or "prob" (0 to 1). ``labels`` is "phones", "letters",
-    "pieces" or "words", and is guessed if left out.
+    Args:
+        edges: Rows of (from, to, label, score). A label of None is the empty symbol.
+        scores: ``"log"`` for natural logarithms, or ``"prob"`` for 0 to 1.
+        labels: ``"phones"``, ``"letters"``, ``"pieces"`` or ``"words"``; guessed if left out.
+        start: The first vertex, if the edges do not show it.
+        end: The last vertex, likewise.
+        name: What errors and results call it.
     """
     graph = Graph(name, start, end)
     for number, edge in enumerate(edges, 1):
@@ -72,7 +77,10 @@ def make_lattice(
 def make_edges(edges: Iterable[Any], alphabet: Alphabet, *, scores: str = "log") -> Array:
     """One chunk of a stream from rows in any order. Each edge leads to a higher vertex number.
 
-    A symbol may also be an index into the alphabet.
+    Args:
+        edges: Rows of (from, to, symbol, score). A symbol may also be an index, or None for none.
+        alphabet: That of the stream.
+        scores: ``"log"`` for natural logarithms, or ``"prob"`` for 0 to 1.
     """
     records = []
     for number, edge in enumerate(edges, 1):

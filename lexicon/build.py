@@ -21,7 +21,7 @@ from lexicon.fitting.letters import fit_letters
 from lexicon.fitting.morph_costs import Sublexicons
 from lexicon.fitting.novelty import Novelty, judge_novelty
 from lexicon.fitting.phones import fit_sounds, guess_sounds, phone_network, shares_phones
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.model import Model, load_model
 from lexicon.model.cache import no_collection
 from lexicon.morphology import morphology_of, morphology_parts, require_morphology

@@ -69,15 +69,15 @@ class Recognizer:
     def add_word(
         self, text: str, pronunciation: Pronunciation = None, word_class: str | None = None
     ) -> None:
-        """As `Stream.add_word`, for everything that is decoded or opened from now on."""
+        """Add a word for all later decoding: see `Stream.add_word` for the arguments."""
         self._words.add(text, pronunciation, word_class)
 
     def boost(self, phrase: str, amount: float = DEFAULT_BOOST) -> None:
-        """As `Stream.boost`, for everything that is decoded or opened from now on."""
+        """Make a `phrase` (a hotword) ``e ** amount`` times as likely in all later decoding."""
         self._words.boost(phrase, amount)
 
     def block(self, word: str) -> None:
-        """As `Stream.block`, for everything that is decoded or opened from now on."""
+        """Never give out this `word` in any later decoding."""
         self._words.block(word)
 
     def open_ctc(
@@ -90,7 +90,16 @@ class Recognizer:
         settings: Settings | None = None,
         grammar: SentenceGrammar | None = None,
     ) -> CtcStream:
-        """A stream of CTC frames. `tokens` names the columns, unless the profile does."""
+        """A stream of CTC frames.
+
+        Args:
+            tokens: What the columns stand for, unless the profile says.
+            kind: What the frames hold: ``"log"`` probabilities, ``"prob"`` or ``"logit"``.
+            frame_seconds: The time from one frame to the next.
+            blank: The blank's column or name, where the tokens do not tell.
+            settings: How to search, instead of the recogniser's own.
+            grammar: Allow only its sentences.
+        """
 
         def open_for(columns: int | None) -> tuple[Channel, CtcSlots]:
             fitted = self._tokens(tokens, columns, blank)
@@ -106,7 +115,13 @@ class Recognizer:
         settings: Settings | None = None,
         grammar: SentenceGrammar | None = None,
     ) -> EdgeStream:
-        """A stream of edges whose symbols are indices into `alphabet`."""
+        """A stream of the edges of any acyclic graph.
+
+        Args:
+            alphabet: What the edges' symbols are indices into.
+            settings: How to search, instead of the recogniser's own.
+            grammar: Allow only its sentences.
+        """
         if not isinstance(alphabet, Alphabet):
             raise LexchartError('open_edges takes an Alphabet, such as Alphabet(("AH",), "phones")')
         channel = self._channel(alphabet, settings or self.settings)
@@ -123,9 +138,16 @@ class Recognizer:
         settings: Settings | None = None,
         grammar: SentenceGrammar | None = None,
     ) -> Transcript:
-        """Decode a whole `Lattice`, or a whole CTC matrix, whose `kind` is guessed if not given.
+        """Decode one whole utterance.
 
-        With a `grammar`, the result is one of its sentences or no words; see `Transcript.sentence`.
+        Args:
+            source: A `Lattice`, or a frames x tokens CTC matrix: an array, a tensor or lists.
+            tokens: What a matrix's columns stand for, unless the profile says.
+            kind: ``"log"`` probabilities, ``"prob"`` or ``"logit"``. It is guessed if not given.
+            frame_seconds: The time from one frame to the next.
+            blank: The blank's column or name, where the tokens do not tell.
+            settings: How to search, instead of the recogniser's own.
+            grammar: The result is one of its sentences, or no words; see `Transcript.sentence`.
         """
         settings, grammar = settings or self.settings, grammar or self.grammar
         if isinstance(source, Lattice):

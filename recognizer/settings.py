@@ -50,6 +50,7 @@ PRESETS = {
     "default": Pruning(8.0, 40, 0.45),
     "accurate": Pruning(14.0, 300),
 }
+"""Points of the curve that `scripts.bench.speech curve` draws."""
 UNLEARNED_PHONE_PRUNING, UNLEARNED_PRUNING = Pruning(9.5, 50, 0.45), Pruning(11.0, 48, 0.5)
 """The default without a profile: guessed costs put the right path further behind."""
 TYPED_PRUNING = Pruning(13.0, 80)
@@ -62,32 +63,39 @@ RESCORED_PRUNING = Pruning(14.0, 300, 0.8)
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """How to search. What is None comes from the profile, or from the kind of input."""
+    """How to search. What is None comes from the profile, or from the kind of input.
+
+    Args:
+        beam: Hypotheses that cost this many nats more than the best are dropped.
+        max_active: The most hypotheses kept at a vertex.
+        max_delay: Seconds after its end by which a word is committed. None waits for agreement.
+        lm_weight: The weight of the language model, pyctcdecode's alpha.
+        lattice_lm_weight: That of a word lattice's own language scores. None: 1 - `lm_weight`.
+        word_cost: What each word pays, in nats: the word insertion penalty.
+        unknown_cost: In letters and word pieces, what an OOV word pays beyond the model's price.
+        routes: How a word may come: ``"stored"``, ``"built"``, ``"spelled"``.
+        without: Parts of the ranking to switch off: ``"pcfg"``, ``"activation"``, ``"boundaries"``.
+        rescore: A language model to join the ranking: a function from a text to its log
+            probability, a `Scorer`, a class of either, a GGUF file, ``"module:Class"`` or
+            ``"smollm"``.
+        rescore_weight: What its scores are multiplied by. None: the scorer's own `weight`.
+        keep_lattice: Keep the words that competed, for n-best lists and word lattices.
+        plain: Give letters and pieces out as the model spells words: no capitals, no punctuation.
+    """
 
     beam: float | None = None
-    """Hypotheses that cost this many nats more than the best are dropped."""
     max_active: int | None = None
-    """The most hypotheses kept at a vertex."""
     max_delay: float | None = 2.0
-    """Seconds after its end by which a word is committed. None waits for agreement."""
     lm_weight: float | None = None
     lattice_lm_weight: float | None = None
-    """The weight of a word lattice's own language scores. None: what `lm_weight` leaves of 1."""
     word_cost: float | None = None
     unknown_cost: float | None = None
-    """For letters and word pieces: what an out-of-vocabulary word pays beyond the model's price."""
     routes: tuple[str, ...] = ROUTES
     without: tuple[str, ...] = ()
-    """Parts of the ranking to switch off; without all three, morphology has no part in it."""
     rescore: "AnyScorer | None" = field(default=None, hash=False)
-    """A language model to join the ranking: a function from a text to its log probability, a
-    `Scorer`, a class of either, a GGUF file, ``"module:Class"`` or ``"smollm"``."""
     rescore_weight: float | None = None
-    """What its scores are multiplied by. None: the scorer's own `weight`."""
     keep_lattice: bool = False
-    """Keep the words that competed, for n-best lists and word lattices."""
     plain: bool = False
-    """Give letters and word pieces out as the model spells words: no capitals, no punctuation."""
 
     def __post_init__(self) -> None:
         for name, choices in (("routes", ROUTES), ("without", RANKING_PARTS)):
@@ -113,7 +121,7 @@ class Settings:
 
     @classmethod
     def preset(cls, name: str) -> "Settings":
-        """``"fast"``, ``"default"`` or ``"accurate"``."""
+        """The settings of that `name`: ``"fast"``, ``"default"`` or ``"accurate"``."""
         if name not in PRESETS:
             raise LexchartError(f"the presets are {', '.join(PRESETS)}; not {name!r}")
         if name == "default":

@@ -94,11 +94,11 @@ class Stream(ABC):
         return self._decoding.search.silence()
 
     def has_paused(self, seconds: float) -> bool:
-        """Whether something was heard in this utterance, and then nothing for so long."""
+        """Whether something was heard in this utterance, and then nothing for `seconds`."""
         return self.silence >= seconds and self._decoding.has_heard()
 
     def nbest(self, count: int) -> list[Alternative]:
-        """The best readings of the utterance so far, or of the one that has just ended."""
+        """Up to `count` best readings of the utterance so far, or of the one just ended."""
         return self._decoding.nbest(count)
 
     def take_lattice(self) -> list[WordEdge]:

@@ -119,6 +119,8 @@ def make_inner(compiled: Any) -> None:
 
 def _widened(kind: Any) -> Any:
     kind = types.unliteral(kind)
+    if type(kind) in (types.Tuple, types.UniTuple):
+        return types.Tuple([_widened(member) for member in kind])
     if kind in types.integer_domain and kind != types.uint64:
         return types.int64
     return types.float64 if kind == types.float32 else kind

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice.fingerprint import fingerprint
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.model.cache import cached
 from lexicon.model.parts import Part, checking
 from lexicon.networks.network import NO_LABEL, STORED, Network

@@ -45,7 +45,9 @@ class _Scratch(NamedTuple):
 class Analyzer:
     """Divides words into morphs. Threads may share one.
 
-    `without` names the parts of the ranking to switch off: "pcfg", "activation", "boundaries".
+    Args:
+        model: A built-in language, the path of a model with a morphology, or an open one.
+        without: Parts of the ranking to switch off: ``"pcfg"``, ``"activation"``, ``"boundaries"``.
     """
 
     def __init__(self, model: Model | str = "en", without: Collection[str] = ()) -> None:

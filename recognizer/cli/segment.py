@@ -64,10 +64,10 @@ def command(
     ] = None,
     encoding: EncodingOption = None,
 ) -> None:
-    """Put the spaces back into text.
+    """Put the spaces back into text, and leave right text alone.
 
-    Prints the text line for line. Only spaces are put in: case, accents, digits, punctuation and
-    the white space that is there come through unchanged. On a pipe, words appear as soon as they
+    Prints the text line for line. Only spaces are put in, or with --repair also taken out: case,
+    accents, digits and punctuation come through unchanged. On a pipe, words appear as soon as they
     are certain, without waiting for the end of the line.
     """
     format = format or ("nbest" if nbest else "text")

@@ -3,8 +3,8 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -31,6 +31,16 @@ def check_room(format: str, utterances: int) -> None:
         raise LexchartError(f"a {format} file holds one utterance; give --output-dir")
 
 
+@contextmanager
+def _naming(file: TextIO) -> Iterator[None]:
+    """The error of a full disk names no file by itself."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = file.name
+        raise
+
+
 class Output:
     """Standard output. The others open a file only once there is something to put in it."""
 
@@ -46,15 +56,17 @@ class Output:
 
     def write(self, text: str) -> None:
         file = self._file or sys.stdout
-        file.write(text)
-        file.flush()
+        with _naming(file):
+            file.write(text)
+            file.flush()
 
     def finish(self) -> None:
         """The run has ended without an error."""
 
     def close(self) -> None:
         if self._file:
-            self._file.close()
+            with _naming(self._file):
+                self._file.close()
 
     def _open(self, path: Path) -> None:
         self.close()

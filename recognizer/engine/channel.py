@@ -33,6 +33,7 @@ from recognizer.settings import (
     TYPED_PRUNING,
     UNLEARNED_PHONE_PRUNING,
     UNLEARNED_PRUNING,
+    Pruning,
     Settings,
 )
 
@@ -80,6 +81,9 @@ def configure(
         pruning = PRESETS["default"]
     else:
         pruning = TYPED_PRUNING if given.certain else UNLEARNED_PHONE_PRUNING
+    if settings.beam is not None:
+        # The narrow beam for word ends suits the default alone. It would thin n-best lists.
+        pruning = Pruning(settings.beam, pruning.max_active)
     return Configuration(
         model,
         kind,

@@ -17,8 +17,7 @@ from recognizer.engine.script import Script
 from recognizer.profile import Variant
 from recognizer.ranking.morphology import Fitted
 from recognizer.ranking.plan import plan_ranking
-from recognizer.search.chart import Parameters
-from recognizer.search.costs import Costs
+from recognizer.search.chart import Costs, Parameters
 from recognizer.search.search import NO_TREES
 from recognizer.search.shapes import NOT_WRITTEN
 from recognizer.settings import RESCORED_PRUNING, Pruning, Settings, Weights

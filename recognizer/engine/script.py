@@ -17,7 +17,8 @@ from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.network import OTHER_SYMBOL, RESERVED_SYMBOLS, Network
 from recognizer.engine.shape_costs import NAME_BONUS, NEW_SCRIPT, shape_costs, shape_of
 from recognizer.engine.trimming import trimmed
-from recognizer.search.costs import Costs, is_mark, own_symbols
+from recognizer.search.chart import Costs
+from recognizer.search.costs import is_mark, own_symbols
 from recognizer.search.shapes import (
     CAPITAL,
     FOREIGN,

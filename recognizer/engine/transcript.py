@@ -48,4 +48,5 @@ class Transcript:
         return self._lattice
 
     def nbest(self, count: int) -> list[Alternative]:
+        """Up to `count` best readings. It needs `Settings.keep_lattice`."""
         return nbest(self.lattice, count)

@@ -21,7 +21,8 @@ from lexicon.networks.network import RESERVED_SYMBOLS, ROUTES, Network
 from lexicon.networks.trees import ROOT, Entry, build_network
 from recognizer.engine.configuration import Configuration
 from recognizer.engine.word_prices import word_pricer
-from recognizer.search.costs import Costs, TokenCosts, pack_costs
+from recognizer.search.chart import Costs
+from recognizer.search.costs import TokenCosts, pack_costs
 from recognizer.settings import Pruning, Settings, Weights
 
 # Our language model's weight, by what the lattice's scores hold. See scripts/bench/formats.py.

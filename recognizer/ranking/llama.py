@@ -3,12 +3,9 @@
 import ctypes
 import logging
 import os
-import shutil
 import weakref
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import BinaryIO
 
 import llama_cpp as llama
 import numpy as np
@@ -100,19 +97,6 @@ class Context:
             batch.logits[index], batch.n_seq_id[index] = step.predicts, len(step.sequences)
             for place, sequence in enumerate(step.sequences):
                 batch.seq_id[index][place] = sequence
-
-
-def write_as_8_bits(source: Path, target: BinaryIO) -> None:
-    """Copy a model into the format Q8_0."""
-    _start()
-    parameters = llama.llama_model_quantize_default_params()
-    parameters.ftype, parameters.allow_requantize = llama.LLAMA_FTYPE_MOSTLY_Q8_0, True
-    with TemporaryDirectory() as folder:
-        made = Path(folder, source.name)
-        if llama.llama_model_quantize(*map(os.fsencode, (source, made)), ctypes.byref(parameters)):
-            raise OSError(0, "llama.cpp could not convert the model")
-        with made.open("rb") as file:
-            shutil.copyfileobj(file, target)
 
 
 def _start() -> None:

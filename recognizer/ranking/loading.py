@@ -8,8 +8,9 @@ from pathlib import Path
 
 from lattice.errors import LexchartError
 from lexicon.networks.network import ROUTES
-from recognizer.ranking.gguf import SMOLLM, GgufScorer, smollm_file
+from recognizer.ranking.gguf import GgufScorer
 from recognizer.ranking.scorer import Scorer, TextScorer
+from recognizer.ranking.smollm import SMOLLM, smollm_file
 
 
 def load_scorer(given: object) -> Scorer:

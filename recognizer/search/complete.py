@@ -139,7 +139,7 @@ def _pass_entries(chart: Chart, source: Record) -> None:
             missing, further = parameters.costs.missing[arc.symbol], parameters.lm_weight * arc.cost
             if arc.to_entry and within_beam(chart, cost + missing + further):
                 key = next_key(source.key, arc.symbol)
-                _pass_node(chart, source, arc.target, further, missing + 0.0, key)
+                _pass_node(chart, source, arc.target, further, missing, key)
 
 
 @inner
@@ -181,7 +181,7 @@ def _end_morph(
     ):
         return
     morph = source.morph if entry.label == NO_LABEL else entry.label
-    where = (int(source.network) + 0, int(entry.target) + 0, int(source.place) + 0)
+    where = (int(source.network), int(entry.target), int(source.place))
     index = propose(chart, source, cost, where, source.state, morph)
     if index != NONE:
         new = chart.candidates[index]
@@ -210,7 +210,7 @@ def _end_word(chart: Chart, source: Record, entry: Record, cost: float, missing:
     record.target, record.key = entry.target, source.key
     where = (MODEL, ANY_ROOT, AFTER_WORD)
     if entry.target != NO_TARGET:
-        where = (int(source.network) + 0, int(entry.target) + 0, AFTER_WORD)
+        where = (int(source.network), int(entry.target), AFTER_WORD)
     _begin_afresh(chart, propose(chart, source, cost, where, state, NO_LABEL), number, entry.label)
 
 

@@ -13,8 +13,7 @@ from lattice.edges import BOUNDARY, Alphabet
 from lattice.turns import checkpoint, in_turns
 from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.network import BOUNDARY_SYMBOL, OTHER_SYMBOL, RESERVED_SYMBOLS
-from recognizer.search.chart import MATCH
-from recognizer.search.chart import Costs as Costs
+from recognizer.search.chart import MATCH, Costs
 from recognizer.search.phone_costs import missing_phones, phone_costs
 
 # Defaults, in nats, for an input about which nothing has been learned.

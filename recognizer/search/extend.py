@@ -97,7 +97,7 @@ def _end_sentence(chart: Chart, source: Record) -> None:
         ending, _ = advance(ngrams, source.state, ngrams.last_word)
         cost = source.cost + chart.skip + chart.parameters.lm_weight * ending
         if within_beam(chart, cost):
-            where = (MODEL, ANY_ROOT, int(source.place) + 0)
+            where = (MODEL, ANY_ROOT, int(source.place))
             propose(chart, source, cost, where, ngrams.start, source.morph)
 
 
@@ -152,8 +152,7 @@ def _start_spelling(chart: Chart, source: Record, cost: float, match: float) -> 
 
 @inlined
 def _where(source: Record, place: int) -> tuple[int, int, int]:
-    """Adding 0 widens a record's narrow integers, so that all callers share one compiled copy."""
-    return int(source.network) + 0, int(source.node) + 0, place + 0
+    return int(source.network), int(source.node), place
 
 
 @inlined
@@ -234,7 +233,7 @@ def _hear(
         offer = chart.offers[arc.symbol]
         total = cost + offer + chart.parameters.lm_weight * arc.cost
         if within_beam(chart, total):
-            where = (network, int(arc.target) + 0, INSIDE)
+            where = (network, int(arc.target), INSIDE)
             longer, heard_by = next_key(key, arc.symbol), chart.offer_match[arc.symbol]
             if chart.shape == NO_SHAPE:
                 index = propose(chart, source, total, where, source.state, source.morph)

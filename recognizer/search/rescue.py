@@ -66,7 +66,7 @@ def _push_on(chart: Chart, source: Record, may_miss: bool) -> None:
     parameters = chart.parameters
     if not within_beam(chart, source.cost):
         return
-    network, node, place = int(source.network) + 0, int(source.node) + 0, int(source.place) + 0
+    network, node, place = int(source.network), int(source.node), int(source.place)
     trees = trees_of(chart, network)
     if place != INSIDE:
         network, node = MODEL, ANY_ROOT
@@ -77,7 +77,7 @@ def _push_on(chart: Chart, source: Record, may_miss: bool) -> None:
                 source.cost + parameters.costs.missing[arc.symbol] + parameters.lm_weight * arc.cost
             )
             if within_beam(chart, cost):
-                where = (network, int(arc.target) + 0, INSIDE)
+                where = (network, int(arc.target), INSIDE)
                 new = propose(chart, source, cost, where, source.state, source.morph)
                 if new != NONE:
                     chart.candidates[new].key = next_key(source.key, arc.symbol)
@@ -96,7 +96,7 @@ def _carry_boosted(chart: Chart, first: int, last: int) -> None:
     for number in range(first, last):
         source = hypothesis_at(chart, number)
         if source.network == BOOSTED:
-            where = (BOOSTED, int(source.node) + 0, int(source.place) + 0)
+            where = (BOOSTED, int(source.node), int(source.place))
             propose(chart, source, source.cost, where, source.state, source.morph)
 
 

@@ -9,7 +9,8 @@ from itertools import pairwise
 from lexicon.networks.letters.marks import ANY_MARK
 from lexicon.networks.letters.tuning import read_tuning
 from lexicon.networks.network import BOUNDARY_SYMBOL, HIGH_SYMBOL, OTHER_SYMBOL, Network
-from recognizer.search.costs import Costs, TokenCosts, letter_symbols, pack_costs
+from recognizer.search.chart import Costs
+from recognizer.search.costs import TokenCosts, letter_symbols, pack_costs
 
 NEXT_KEY, WRONG_LETTER, EXTRA_LETTER, MISSING_LETTER, SWAPPED_LETTERS = 6.3, 7.5, 8.0, 7.0, 6.5
 UNREADABLE = 12.0

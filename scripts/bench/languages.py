@@ -8,7 +8,7 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from rapidfuzz.distance import Levenshtein
 from lattice.compiled import Array
 from recognizer import Recognizer, Segmenter
 from scripts.bench.text.scoring import read_answers, unspaced, word_f1
-from scripts.common import DATA, print_table
+from scripts.common import DATA, chosen, print_table
 
 BUILT_IN = ("de", "es", "fr", "nl", "cs", "zh")
 DOUBTFUL, MISTAKEN = 0.2, 0.3
@@ -42,7 +42,7 @@ class Bench:
 
     def morphology(self, language: str) -> Path:
         if language == "cs":
-            return self.made("trained", "train", self.data / "morphology" / "ces.train.tsv")
+            return self.made("ces.model", "train", self.data / "morphology" / "ces.train.tsv")
         stem = self.data / "grammars" / "kyrgyz" / "kir"
         return self.made("compiled", "compile", f"{stem}.lexc", "--rules", f"{stem}.twol")
 
@@ -135,22 +135,16 @@ def _error_rate(right: list[str], found: list[str]) -> str:
     return f"{100 * errors / sum(len(words) for words, _ in pairs):.1f}"
 
 
-PARTS: dict[str, Callable[[Bench], None]] = {p.__name__: p for p in (built, builtin, noisy)}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all if none")
+    parser.add_argument("parts", nargs="*", help="all if none")
     parser.add_argument("--data", type=Path, default=DATA)
     parser.add_argument("--errors", action="store_true", help="list what is spaced wrongly")
     arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - PARTS.keys():
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.data, Path(scratch), arguments.errors)
-        for name in arguments.parts or PARTS:
-            print(f"## {name}\n\n{PARTS[name].__doc__}\n", flush=True)
-            PARTS[name](bench)
+        for part in chosen((built, builtin, noisy), arguments.parts):
+            part(bench)
 
 
 if __name__ == "__main__":

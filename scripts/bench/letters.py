@@ -18,7 +18,7 @@ from lattice.conventions import SPACE, is_special, spellings
 from lattice.tokens import fit_tokens
 from recognizer import Recognizer, build_ctcdecoder
 from scripts.bench.peers.inputs import arpa_file, cached
-from scripts.common import DATA, print_table
+from scripts.common import DATA, chosen, print_table
 
 Decode = Callable[[Array], str]
 
@@ -152,8 +152,5 @@ def sure() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (accuracy, sure)}
-    if unknown := set(sys.argv[1:]) - parts.keys():
-        sys.exit(f"no such part: {', '.join(sorted(unknown))}; there are {', '.join(parts)}")
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    for part in chosen((accuracy, sure), sys.argv[1:]):
+        part()

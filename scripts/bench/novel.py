@@ -14,7 +14,7 @@ from lattice.edges import Lattice
 from lattice.inputs import read_inputs
 from lattice.textfile import read_lines
 from lattice.transcription import phone_line
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.readers.pronunciations import read_pronunciations
 from recognizer import Recognizer, Settings, Word
 from scripts.bench.speech.bench import SETS, Bench, error_rate

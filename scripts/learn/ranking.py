@@ -19,8 +19,8 @@ import numpy as np
 
 from lattice.ctc import CtcSlots
 from lattice.transcription import phone_line
+from lexicon.installed import pocketsphinx_file
 from lexicon.languages.en.ranking import WEIGHTS
-from lexicon.languages.installed import pocketsphinx_file
 from lexicon.model import load_model
 from lexicon.morphology import morphology_of
 from lexicon.morphology.learned.rows import read_segmented

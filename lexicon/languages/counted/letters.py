@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from lexicon.languages.installed import word_frequencies
+from lexicon.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from lexicon.languages.installed import word_frequencies
+from lexicon.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 from lexicon.networks.trees import Entry

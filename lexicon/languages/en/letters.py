@@ -1,6 +1,6 @@
 """The English network for letters: wordfreq's words, the trigram model's, and the morphology."""
 
-from lexicon.languages.installed import word_frequencies
+from lexicon.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 

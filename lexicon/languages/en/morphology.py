@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lexicon.languages.installed import pocketsphinx_file, word_frequencies
+from lexicon.installed import pocketsphinx_file, word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 

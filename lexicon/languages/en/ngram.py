@@ -1,6 +1,6 @@
 """The English trigram model, from the pocketsphinx package."""
 
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.model import Model
 from lexicon.model.parts import Part
 

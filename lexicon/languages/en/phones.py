@@ -2,7 +2,7 @@
 
 import math
 
-from lexicon.languages.installed import pocketsphinx_file, word_frequencies
+from lexicon.installed import pocketsphinx_file, word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 

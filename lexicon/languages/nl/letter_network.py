@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from lexicon.fitting.compounds import SHORTEST_MEMBER, Members, compound_sublexicons
 from lexicon.fitting.spelling import SpelledWords
-from lexicon.languages.installed import word_frequencies
+from lexicon.installed import word_frequencies
 from lexicon.languages.nl.ngram import RARE
 from lexicon.languages.nl.word_classes import NOUNS, WordClasses
 from lexicon.model import Model

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lexicon.languages.installed import word_frequencies
+from lexicon.installed import word_frequencies
 from lexicon.model import Model
 from lexicon.model.parts import Part
 

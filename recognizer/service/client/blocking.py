@@ -51,7 +51,14 @@ def connect(
     tls: ssl.SSLContext | bool = False,
     timeout: float | None = None,
 ) -> Iterator[Client]:
-    """Connect to "host:port" or "unix:path". `tls=True` trusts the system's authorities."""
+    """Connect to a server, for the time of a `with` block.
+
+    Args:
+        address: ``"host:port"``, a port, or ``"unix:path"``.
+        token: What the server asks for, if anything.
+        tls: True trusts the system's authorities; or a context of your own.
+        timeout: The most seconds to wait for the server at any step.
+    """
     place = parse_address(address)
     with dialing(place):
         wire = _open_socket(place, timeout)

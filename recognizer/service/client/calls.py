@@ -105,6 +105,7 @@ class Calls:
 
     @call
     def nbest(self, n: int) -> Exchange[list[Record]]:
+        """Up to `n` best readings, in a stream that was opened with ``nbest=True``."""
         reply = yield from self._ask({"type": "nbest", "n": n})
         return [
             Record(each, words=[Record(word) for word in each["words"]])
@@ -115,15 +116,18 @@ class Calls:
     def add_word(
         self, text: str, pronunciation: str | None = None, word_class: str | None = None
     ) -> Exchange[None]:
+        """Add a word to this stream; the arguments are those of `Stream.add_word`."""
         entry = {"word": text, "pronunciation": pronunciation, "word_class": word_class}
         yield from self._ask({"type": "add", **entry})
 
     @call
     def boost(self, phrase: str, amount: float | None = None) -> Exchange[None]:
+        """Make a `phrase` (a hotword) ``e ** amount`` times as likely in this stream."""
         yield from self._ask({"type": "boost", "word": phrase, "amount": amount})
 
     @call
     def block(self, word: str) -> Exchange[None]:
+        """Never give out this `word` in this stream."""
         yield from self._ask({"type": "block", "word": word})
 
     @call
@@ -136,12 +140,14 @@ class Calls:
     def analyze(
         self, word: str, limit: int | None = None, model: str | None = None
     ) -> Exchange[list[Record]]:
+        """Up to `limit` analyses of a `word`, by the server's `model` of that name."""
         request = {"type": "analyze", "word": word, "limit": limit, "model": model}
         reply = yield from self._ask(request)
         return [Record(analysis) for analysis in reply["analyses"]]
 
     @call
     def status(self) -> Exchange[Record]:
+        """The server's models, limits and counts."""
         return Record((yield from self._ask({"type": "status"})))
 
     def _greet(self, token: str | None) -> Exchange[None]:

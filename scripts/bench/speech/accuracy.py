@@ -9,7 +9,7 @@ from lattice.edges import Lattice
 from lattice.inputs import read_inputs
 from lattice.paths import best_path
 from lattice.transcription import phone_line
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.readers.pronunciations import read_pronunciations
 from recognizer import Recognizer, Settings
 from recognizer.settings import RANKING_PARTS

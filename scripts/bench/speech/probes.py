@@ -7,16 +7,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from contextlib import redirect_stdout, suppress
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryFile
 
 import numpy as np
 
-from recognizer import cli
-from scripts.bench.speech.bench import FRAME_SECONDS, SETS, Bench, error_rate
-from scripts.bench.speech.timing import timed
+from scripts.bench.speech.bench import FRAME_SECONDS, Bench, error_rate
 from scripts.common import PROJECT
 
 Findings = dict[str, float]
@@ -40,27 +36,6 @@ def peak_megabytes(status: str) -> float:
 
 def _own_peak() -> float:
     return peak_megabytes(Path("/proc/self/status").read_text())
-
-
-def _command(bench: Bench) -> Findings:
-    """One pass over the sets' folders, after other speech has loaded all that is loaded lazily."""
-
-    def decode(*paths: Path) -> int:
-        sys.argv = ["lexchart", "decode", "--profile", bench.profile, *map(str, paths)]
-        with TemporaryFile("w+") as out, redirect_stdout(out):
-            with suppress(SystemExit):
-                cli.main()
-            out.seek(0)
-            return len(out.readlines())
-
-    decode(*sorted((bench.folder / "train").glob("*.npz"))[:2])
-    folders = [bench.folder / name for name in SETS]
-    start_up = timed(partial(decode, PROJECT / "docs" / "samples" / "speech.npy"))()
-    start = time.process_time()
-    lines = decode(*folders)
-    seconds = time.process_time() - start - start_up
-    assert lines == len(bench.recordings)
-    return {"seconds": seconds}
 
 
 def _endurance(bench: Bench) -> Findings:
@@ -96,7 +71,6 @@ def _peer(name: str, bench: Bench) -> Findings:
 
 
 _PROBES: dict[str, Callable[[Bench], Findings]] = {
-    "command": _command,
     "endurance": _endurance,
     "kaldi": partial(_peer, "kaldi"),
     "flashlight": partial(_peer, "flashlight"),

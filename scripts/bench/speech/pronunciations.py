@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from rapidfuzz.distance import Levenshtein
 
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.pronunciation.dictionary import Dictionary
 from lexicon.pronunciation.pronouncer import guess_missing
 from lexicon.readers.pronunciations import read_pronunciations

@@ -14,7 +14,7 @@ from scripts.bench.speech.bench import SETS, Bench
 from scripts.bench.speech.timing import Race, Trial, one_core, timed
 from scripts.bench.speed.rivals import write_pieces
 from scripts.bench.speed.versions import Version, present, released
-from scripts.common import DATA, PROJECT, print_table
+from scripts.common import DATA, PROJECT, chosen, print_table
 
 _ROUNDS = 9
 _FOLDERS = [DATA / "speech" / name for name in SETS]
@@ -89,13 +89,10 @@ def rivals(versions: Versions) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (phones, letters, rivals)}
-    if unknown := set(sys.argv[1:]) - parts.keys():
-        sys.exit(f"no such part: {', '.join(sorted(unknown))}; there are {', '.join(parts)}")
     with one_core():
         versions = {"present": present(), "release": released()}
-        for name in sys.argv[1:] or parts:
-            parts[name](versions)
+        for part in chosen((phones, letters, rivals), sys.argv[1:]):
+            part(versions)
 
 
 if __name__ == "__main__":

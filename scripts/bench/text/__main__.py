@@ -32,7 +32,7 @@ from scripts.bench.text.spacing import (
     read_right,
     repair_rows,
 )
-from scripts.common import DATA, print_table
+from scripts.common import DATA, chosen, print_table
 
 COMMAND = (sys.executable, "-m", "recognizer.cli")
 SLOW_PEER = "wordsegment (every tenth line)"  # all of them would take it five minutes
@@ -224,27 +224,24 @@ def scale(bench: Bench) -> None:
     print_table(["input", "MB", "seconds a MB", "memory"], rows)
 
 
-PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (accuracy, spaced, hyphens, typos, chinese, speed, calls, scale)
-}
+PARTS = accuracy, spaced, hyphens, typos, chinese, speed, calls, scale
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all if none")
+    parser.add_argument(
+        "parts", nargs="*", help=f"any of {', '.join(p.__name__ for p in PARTS)}; all if none"
+    )
     parser.add_argument("--data", type=Path, default=DATA)
     parser.add_argument("--rounds", type=int, default=3, help="of paired runs")
     parser.add_argument("--sizes", type=int, nargs="+", default=[1, 10], help="in MB, for scale")
     arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - PARTS.keys():
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.data / "text", Path(scratch), arguments.rounds, arguments.sizes)
         bench.run("hello\n")  # the first use builds the model
-        for name in arguments.parts or PARTS:
-            print(f"## {name}\n\n{PARTS[name].__doc__}\n", flush=True)
-            PARTS[name](bench)
+        for part in chosen(PARTS, arguments.parts):
+            part(bench)
 
 
 if __name__ == "__main__":

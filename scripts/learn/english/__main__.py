@@ -14,8 +14,8 @@ from string import ascii_lowercase
 
 from wordfreq import get_frequency_dict
 
+from lexicon.installed import pocketsphinx_file
 from lexicon.languages.en.morphology import EVERYDAY, TABLES, build_from
-from lexicon.languages.installed import pocketsphinx_file
 from lexicon.morphology.morph import END, ListedMorph, Symbols
 from lexicon.morphology.tables.build import compile_rules
 from lexicon.morphology.tables.joiner import Joiner

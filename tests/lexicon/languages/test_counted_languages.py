@@ -4,9 +4,9 @@ import pytest
 from wordfreq import available_languages
 
 from lexicon.fitting.compounds import Members, compound_sublexicons
+from lexicon.installed import word_frequencies
 from lexicon.languages.counted.customs import CUSTOMS
 from lexicon.languages.counted.words import compound_members, written_words
-from lexicon.languages.installed import word_frequencies
 from lexicon.model.builtin import LANGUAGES
 from lexicon.networks.trees import ROOT
 from recognizer import Segmenter

@@ -10,7 +10,7 @@ import pocketsphinx
 import pytest
 
 from lattice.transcription import phone_line
-from lexicon.languages.installed import pocketsphinx_file
+from lexicon.installed import pocketsphinx_file
 from lexicon.model import Model, load_model
 from lexicon.model.parts import Part, read_parts, write_parts
 from lexicon.networks.spelled import Spelling

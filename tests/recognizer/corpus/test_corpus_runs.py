@@ -165,3 +165,9 @@ def test_a_cluster_gives_the_same_output_and_loads_the_model_once(decode, corpus
         status, out, err = decode("corpus", "missing.npy", *cluster_options)
     assert (status, out, len(loads)) == (1, "".join(corpus), 1)
     assert "missing.npy: no such file" in err
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+def test_a_full_disk_names_the_output_and_not_the_input(lexchart, samples):
+    done = lexchart("decode", "--profile", "hama", samples / "speech.npy", "-o", "/dev/full")
+    assert (done.returncode, done.stderr) == (1, "lexchart: /dev/full: No space left on device\n")
