@@ -25,7 +25,7 @@ _SCATTER, _PRIME = np.uint64(0x2545F4914F6CDD1D), 7919
 # In nats. Each was tightened on the development sets of speech for as long as no errors came.
 _LEEWAY = 1.2
 """How much wider the beam opens than the histogram last let it be."""
-AFTER_MISSING, MISSING_LAST = 4.0, 2.5
+AFTER_MISSING, MISSING_LAST = 3.0, 1.0
 """A symbol is missed only this far inside the beam: within a word, and at a morph's end."""
 
 

@@ -36,6 +36,20 @@ def test_a_trained_model_analyzes(run):
     )
 
 
+def test_a_model_with_a_morphology_part_builds_and_generates_words(run):
+    model = "--model morphology.model"
+    assert run(f"decode --phones {model}", input="K AY N D AH S T K AE T S") == "kindest cats"
+    assert run(f"segment {model}", input="citieswalkedunkindly") == "cities walked unkindly"
+    assert run(f"generate {model}", input="goose+N+Pl") == "goose+N+Pl\tgeese"
+
+
+def test_a_model_of_format_2_joins_text_sounds_and_a_grammar(run):
+    model = "--model joined.model"
+    assert run(f"decode --phones {model}", input="DH AH K AE T S AO") == "the cat saw"
+    assert run(f"segment {model}", input="thecitiessawacat") == "the cities saw a cat"
+    assert run(f"generate {model}", input="city+N+Pl") == "city+N+Pl\tcities"
+
+
 def test_a_profile_decodes(run, samples):
     heard = run("decode --profile adapted.profile", samples / "speech.npy")
     assert heard == "he might even have been made amiable himself"
