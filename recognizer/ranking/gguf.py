@@ -31,6 +31,8 @@ _STOPS = ".?!\n"
 class GgufScorer(Scorer):
     """Each utterance has a cache to itself, so that no other can change its scores' rounding."""
 
+    weight = 0.4  # the best of 0.4, 0.5 and 0.62 for SmolLM2 on the development sets of speech
+
     def __init__(self, path: Path, threads: int = 1) -> None:
         with path.open("rb") as file:
             if file.read(len(_MAGIC)) != _MAGIC:

@@ -160,3 +160,8 @@ def test_nothing_is_run_and_faults_are_named(read, saved, tmp_path, monkeypatch,
 def test_mutated_binary_archives(survives_mutation, read):
     packed = b"\0BCM " + struct.pack("<ffii", -4, 4, 2, 2) + bytes(range(20))
     assert survives_mutation(b"a " + binary(MATRIX) + b"b " + packed, read, rounds=300)
+
+
+def test_a_negative_size_is_damage(read):
+    with pytest.raises(LexchartError, match="size is negative"):
+        read(b"u1 \0BFM " + struct.pack("<bibi", 4, -1, 4, 2) + bytes(16))

@@ -144,6 +144,20 @@ def test_the_lattices_language_scores_are_mixed_kept_or_replaced(
     assert typed.decode(lattice, settings=Settings(**chosen)).text == f"want {expected} go"
 
 
+@pytest.mark.parametrize(("weight", "expected"), [(0, "cat"), (1, "dog")])
+def test_the_language_scores_of_an_slf_file_count_for_a_word(typed, read, weight, expected):
+    links = "J=0 S=0 E=1 W=cat a=-1 l=-9\nJ=1 S=0 E=1 W=dog a=-3 l=-1\n"
+    (lattice,) = read(f"VERSION=1.0\nN=2 L=2\nI=0 t=0\nI=1 t=1\n{links}")
+    settings = Settings(lm_weight=0, lattice_lm_weight=weight)
+    assert typed.decode(lattice, settings=settings).text == expected
+
+
+@pytest.mark.parametrize(("scale", "expected"), [(None, "cat"), (0.1, "dog")])
+def test_the_acoustic_scale_weighs_a_kaldi_lattice(typed, read, scale, expected):
+    (lattice,) = read("0 1 cat 3,1\n0 1 dog 1,9\n1\n", acoustic_scale=scale)
+    assert typed.decode(lattice, settings=Settings(lm_weight=0)).text == expected
+
+
 def test_scores_that_are_not_given_apart_cannot_be_replaced(typed):
     with pytest.raises(LexchartError, match="leave out --lattice-lm-weight"):
         typed.decode(make_lattice([(0, 1, "cat", -1)]), settings=Settings(lattice_lm_weight=0))

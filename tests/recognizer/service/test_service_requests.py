@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lattice.transcription import phone_line
+from lexicon import make_model
 from recognizer import Settings
 from recognizer.service import ServiceError, connect_async
 
@@ -135,3 +136,27 @@ async def test_status(serving, matrix, spoken):
         "errors": 0,
     }
     assert 0 < status.lag["median"] <= status.lag["p99"] <= status.lag["max"]
+
+
+@pytest.mark.parametrize(("amount", "expected"), [(0.01, "right"), (20, "wright")])
+async def test_a_boost_has_the_amount_that_was_sent(client, amount, expected):
+    lattice = phone_line("R AY T N AW")
+    await client.open("edges", symbols=lattice.alphabet)
+    await client.boost("wright", amount)
+    assert texts(await client.feed(lattice.edges) + await client.finish())[0] == expected
+
+
+async def test_an_added_word_inflects_by_the_class_that_was_sent(client):
+    lattice = phone_line("Z AO R B IH NG")
+    await client.open("edges", symbols=lattice.alphabet)
+    await client.add_word("xorb", "Z AO R B", "V")
+    assert texts(await client.feed(lattice.edges) + await client.finish()) == ["xorbing"]
+
+
+async def test_an_error_does_not_tell_the_servers_paths(server_process, tmp_path):
+    make_model(vocabulary="on off").save(path := tmp_path / "private.lexchart")
+    with server_process("--port", 0, "--model", f"switch={path}") as server:
+        async with connect_async(server.address) as client:
+            with pytest.raises(ServiceError, match="cannot read") as raised:
+                await client.open("ctc", profile="hama")
+    assert "private" not in str(raised.value)
