@@ -73,6 +73,6 @@ def test_a_word_added_after_a_first_decoding_is_heard():
 
 def test_a_boost_takes_the_sounds_of_a_word_that_is_added_after_it():
     recognizer = Recognizer()
-    recognizer.boost("Xq", 20)
-    recognizer.add_word("Xq", "K AE T")
-    assert recognizer.decode(phone_line("DH AH K AE T S AE T")).text == "the Xq sat"
+    recognizer.boost("東京", 20)
+    recognizer.add_word("東京", "K AE T")
+    assert recognizer.decode(phone_line("DH AH K AE T S AE T")).text == "the 東京 sat"
