@@ -41,12 +41,16 @@ class Decoding:
         self._changed = True
         return self.readout.user
 
+    def settle(self) -> None:
+        """Hand the user's words to the search, which the next chunk would otherwise wait for."""
+        tree = self.readout.user.compiled(self.readout.configuration.variants)
+        install(tree, self._installed, self.search)
+        self._installed, self._changed = tree, False
+
     def rows(self, edges: Array, mark: int | None) -> Array:
         """Search on to `mark`, or with None to the end of the utterance."""
         if self._changed:
-            tree = self.readout.user.compiled(self.readout.configuration.variants)
-            install(tree, self._installed, self.search)
-            self._installed, self._changed = tree, False
+            self.settle()
         search, ranker = self.search, self.ranker
         if ranker is None:
             return search.finish(edges) if mark is None else search.feed(edges, mark)

@@ -85,6 +85,7 @@ class CtcSource(Source):
             blank=blank,
             settings=settings,
         )
+        self.stream._free.settle()  # so that the first chunk is brief too
         alphabet = self.stream._channel.alphabet
         self._is_plain = (
             not (settings.keep_lattice or fields.raw("morphs") or alphabet.kind == "pieces")
