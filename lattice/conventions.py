@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from lattice.edges import BOUNDARY
+from lattice.turns import in_turns
 
 SPACE = " "
 BYTE = re.compile(r"<0x([0-9A-F]{2})>")
@@ -49,7 +50,7 @@ def is_special(token: str) -> bool:
 
 def marks_spaces(tokens: Sequence[str]) -> Callable[[str], str] | None:
     """How to read the mark that most tokens bear. The other marks are then ordinary characters."""
-    counts = {mark: sum(map(bool, map(mark.search, tokens))) for mark in _CONVENTIONS}
+    counts = {mark: sum(map(bool, map(mark.search, in_turns(tokens)))) for mark in _CONVENTIONS}
     commonest = max(counts, key=counts.__getitem__)
     if counts[commonest]:
         return _CONVENTIONS[commonest]
@@ -69,7 +70,7 @@ def spellings(tokens: Sequence[str]) -> list[list[str]]:
         text = bytes.fromhex(byte[1]).decode("utf-8", "surrogateescape") if byte else read(token)
         return list(map(_named, _LINE_BREAKS_AND_TABS.sub(SPACE, text)))
 
-    return list(map(spell, tokens))
+    return list(map(spell, in_turns(tokens)))
 
 
 def _named(letter: str) -> str:

@@ -47,7 +47,7 @@ class Speller:
             [links.setdefault(link, link) for link in _chain(letters)]
             for letters in in_turns(spellings(alphabet.symbols))
         ]
-        inside = {letter for chain in chains for letter, _ in chain[:-1]}
+        inside = {letter for chain in in_turns(chains) for letter, _ in chain[:-1]}
         spaces = {BOUNDARY for _, after_space in links if after_space}
         others = {letter: len(chains) + n for n, letter in enumerate(sorted(inside | spaces))}
         self.alphabet = Alphabet((*(chain[-1][0] for chain in chains), *others), "letters")

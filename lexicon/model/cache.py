@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from lattice.allocator import release_free_memory
 from lattice.cache import Entry
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part, pack_parts, read_parts, unpack_parts
@@ -45,6 +46,9 @@ def _build(entry: Entry, name: str, build: Callable[[], Part]) -> Part:
     with no_collection():
         parts = {name: build()}
     if path := entry.keep(lambda file: pack_parts(file, parts)):
+        parts.clear()
+        gc.collect()  # which also empties Python's lists of free tuples
+        release_free_memory()  # or each part's peak would stand on the last one's
         return read_parts(path)[name]
     pack_parts(memory := io.BytesIO(), parts)
     return unpack_parts(memory.getbuffer())[name]

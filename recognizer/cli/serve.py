@@ -15,6 +15,7 @@ from typing import Annotated
 import trio
 import typer
 
+from lattice.allocator import map_large_blocks
 from lattice.errors import LexchartError
 from recognizer.audio import load_front_end
 from recognizer.audio.pcm import MAX_RATE, MIN_RATE
@@ -193,6 +194,7 @@ def _refuse_open_doors(
 
 def _run(server: Server, addresses: Sequence[Address], log_level: str) -> None:
     _allow_open_files()
+    map_large_blocks()
     gc.freeze()  # Or every full collection stalls all streams while it walks numba's objects.
     sys.setswitchinterval(0.0005)  # The event loop waits this long for the GIL after each call.
     with logging_to_standard_error(log_level):

@@ -23,7 +23,7 @@ class Limits:
     grammar_size: int = 50_000
     beam: float = 30.0
     active: int = 2_000
-    memory_bytes: int = 150_000_000  # Noise at the widest beam and longest delay takes 90 MB.
+    memory_bytes: int = 100_000_000  # Noise at the widest beam and longest delay takes 90 MB.
     idle_seconds: float = 300.0
     grace_seconds: float = 10.0
 
