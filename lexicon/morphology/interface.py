@@ -83,9 +83,13 @@ class Morphology(ABC):
     def realize(self, labels: Sequence[str]) -> Parse:
         """The word that the search found by way of entries with these labels."""
 
+    def generate_all(self, analyses: Sequence[str]) -> Sequence[Sequence[str]]:
+        """The words for each analysis."""
+        return list(map(self.generate, analyses))
+
     def generate_rows(self, analyses: Sequence[str]) -> tuple[str, list[int]]:
         """Lines `analysis<TAB>word`, and the indices of the analyses with no word."""
-        found = [(analysis, self.generate(analysis)) for analysis in analyses]
+        found = list(zip(analyses, self.generate_all(analyses), strict=True))
         rows = "".join(f"{analysis}\t{word}\n" for analysis, words in found for word in words)
         return rows, [index for index, (_, words) in enumerate(found) if not words]
 

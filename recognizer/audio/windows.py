@@ -17,7 +17,7 @@ from recognizer.audio.front_end import FrontEnd
 from recognizer.audio.pcm import Samples
 
 # Seconds of left context, step and right context.
-LIVE = (2.0, 2.0, 1.0)
+LIVE = (4.0, 2.0, 1.0)  # with 2 s on the left, more words after a pause are wrong
 RECORDED = (3.0, 15.0, 2.0)
 _AGREEMENT = 6  # Frames round a cut on which both windows should agree.
 _SHORTEST = 0.1  # Seconds. Convolutional models refuse less than their first kernel's width.

@@ -6,8 +6,9 @@ looked up in every equivalent spelling, and the search gets the grammar with its
 """
 
 import re
-from collections.abc import Container, Iterator
-from itertools import islice, permutations, product
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice, pairwise, permutations, product
 from unicodedata import combining, normalize
 
 from lexicon.rules import algebra, relation
@@ -30,21 +31,43 @@ def has_lone_mark(text: str) -> bool:
     return any(map(combining, starts)) or bool(_ESCAPED_MARK.search(text))
 
 
-def spellings(text: str, known: Container[str]) -> Iterator[Spelling]:
+def spellings(text: str, known: frozenset[str]) -> Iterator[Spelling]:
     """The spellings in `known` characters that Unicode takes for the same as `text`."""
-    starts = [place for place, letter in enumerate(text) if not (place and combining(letter))]
-    ends = [*starts[1:], len(text)][: len(starts)]
-    letters = [_ways(text[start:end], known) for start, end in zip(starts, ends, strict=True)]
-    for choice in islice(product(*letters), MAX_SPELLINGS):
+    clusters = _clusters(text)
+    for choice in _choices(text, clusters, known):
         # A morph that ends inside a letter has all of it.
         places = (
             [start, *[end] * (len(way) - 1)]
-            for way, start, end in zip(choice, starts, ends, strict=True)
+            for way, (start, end) in zip(choice, clusters, strict=True)
         )
         yield "".join(choice), [*(place for own in places for place in own), len(text)]
 
 
-def _ways(letter: str, known: Container[str]) -> list[str]:
+def respelled(texts: Sequence[str], known: frozenset[str]) -> dict[int, list[str]]:
+    """By their place: the spellings of those few texts that are not simply looked up as given."""
+    odd = {c for c in set("".join(texts)) if combining(c) or _ways(c, known) != [c]}
+    return {
+        place: list(map("".join, _choices(text, _clusters(text), known)))
+        for place, text in enumerate(texts if odd else ())
+        if not odd.isdisjoint(text)
+    }
+
+
+def _clusters(text: str) -> list[tuple[int, int]]:
+    """Where each letter starts and ends, with its marks."""
+    starts = [place for place, letter in enumerate(text) if not (place and combining(letter))]
+    return list(pairwise([*starts, len(text)]))
+
+
+def _choices(
+    text: str, clusters: Sequence[tuple[int, int]], known: frozenset[str]
+) -> Iterator[tuple[str, ...]]:
+    ways = [_ways(text[start:end], known) for start, end in clusters]
+    return islice(product(*ways), MAX_SPELLINGS)
+
+
+@lru_cache(maxsize=4096)
+def _ways(letter: str, known: frozenset[str]) -> list[str]:
     whole = normalize("NFD", letter)
     base, marks = whole[:1], whole[1:]
     ways = [letter, normalize("NFC", letter), whole]

@@ -5,12 +5,12 @@ The part is one transducer, from analyses above to words below, with a mark afte
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from unicodedata import combining, is_normalized
 
 from lexicon.model.parts import Part
 from lexicon.morphology.interface import PIECE, Alphabet, Morphology, Parse, Span
-from lexicon.morphology.lexc.accents import Spelling, composed, spellings
+from lexicon.morphology.lexc.accents import Spelling, composed, respelled, spellings
 from lexicon.morphology.lexc.marks import ends_morph, is_tag, read_mark
 from lexicon.morphology.lexc.steps import spelling
 from lexicon.morphology.lexc.walk import Walker
@@ -30,7 +30,9 @@ class Grammar(Morphology):
         self._is_spoken = bool(part.meta["arpabet"])
         self._flags = flags_among(self._transducer.symbols)
         self._marks = {s: read_mark(s) for s in self._transducer.symbols if s.startswith(MARK)}
-        self._characters = set("".join(s for s in self._transducer.symbols if s not in self._marks))
+        self._characters = frozenset(
+            "".join(s for s in self._transducer.symbols if s not in self._marks)
+        )
         self._has_accents = any(map(combining, self._characters))
         self._drops_spaces = self._is_spoken and " " not in self._transducer.symbols
 
@@ -97,10 +99,12 @@ class Grammar(Morphology):
         return [(text, list(range(len(text) + 1)))]
 
     def _look_up(self, walker: Walker, texts: Sequence[str]) -> list[tuple[str, ...]]:
-        if not self._has_accents:
-            return walker.look_up(texts)
-        found = (walker.look_up([each for each, _ in self._spellings(text)]) for text in texts)
-        return [tuple(dict.fromkeys(chain(*results))) for results in found]
+        found = walker.look_up(texts)
+        if self._has_accents and (odd := respelled(texts, self._characters)):
+            results = iter(walker.look_up([*chain(*odd.values())]))
+            for place, ways in odd.items():
+                found[place] = tuple(dict.fromkeys(chain(*islice(results, len(ways)))))
+        return found
 
     def realize(self, labels: Sequence[str]) -> Parse:
         """The word for the labels of a path through the search network.
