@@ -118,6 +118,8 @@ class Channel:
         words: WordStore | None = None,
     ) -> None:
         self.alphabet = alphabet
+        if not alphabet.symbols:  # an empty input is of no kind, so no profile is wrong for it
+            profile = None
         pieces = speller_for(alphabet)
         self.speller = WordEdges(alphabet) if alphabet.kind == "words" else pieces
         heard = pieces.alphabet if pieces else alphabet

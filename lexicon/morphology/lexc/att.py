@@ -98,6 +98,7 @@ def _state(cell: str) -> int:
 def _symbol(cell: str, named: dict[str, str]) -> str:
     if re.fullmatch(r"@E\..+\..+@", cell):
         raise LexchartError(f"the equality flag {cell} is not supported")
+    cell = cell.strip(" ") or " "  # lt-print writes a space as itself
     for escape, character in _ESCAPES.items() if "@_" in cell else ():
         cell = cell.replace(escape, character)
     return named.get(cell, cell)

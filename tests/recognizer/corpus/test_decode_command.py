@@ -91,6 +91,11 @@ def test_an_empty_file_gives_an_empty_line(decode):
     assert decode("empty") == (0, "\n", "")
 
 
+def test_an_utterance_of_no_frames_suits_any_profile(cli):
+    np.save("none.npy", np.zeros((0, 191), np.float32))
+    assert cli("decode", "--profile", "hama", "none.npy") == (0, "\n", "")
+
+
 def test_users_words_come_from_files(decode, say):
     np.save("two.npy", say("dog fish cat fish dog fish"))
     Path("add").write_text("# ours\ncatfish\tK AE T F IH SH\nDogfish D AO G F IH SH\n")

@@ -140,6 +140,11 @@ def test_the_sections_of_an_analyzer_are_united_and_take_rules(grammar):
     assert grammar(att, surface="output").generate("b") == ["c"]
 
 
+def test_spaces_round_a_symbol_are_no_part_of_it(grammar):
+    compiled = grammar("0\t1\ta\ta \n1\t2\t \t  \n2\t3\t<pl>\ts \n3 \n")
+    assert compiled.generate("a <pl>") == ["a s"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
