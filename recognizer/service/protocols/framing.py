@@ -6,7 +6,7 @@ from typing import Any
 import msgpack
 import numpy as np
 
-from lattice.turns import checkpoint, in_turns
+from lattice.turns import in_turns
 from recognizer.service.protocols.errors import ServiceError
 
 Message = dict[str, Any]
@@ -15,6 +15,7 @@ _PREFIX = 4
 # One byte on the wire can become a list of 56 bytes in memory, so the length alone is no bound.
 _MAX_CONTAINERS = 100_000
 _MAX_ITEMS = 1_000_000  # In all. The most edges that a message may hold have 700,000.
+_BYTES_A_TURN = 1 << 14  # As short strings, the slowest to unpack, they take half a millisecond.
 _TOO_MANY = (
     f"a message may hold {_MAX_CONTAINERS} lists and maps, of as many items each "
     f"and {_MAX_ITEMS} in all; send smaller chunks"
@@ -94,7 +95,7 @@ def unpack_request(body: bytearray) -> Message:
 
 def _unpack(body: bytearray, **limits: object) -> Message:
     try:
-        message = msgpack.unpackb(body, **limits)
+        message = _unpack_in_turns(body, **limits) if limits else msgpack.unpackb(body)
     except ServiceError:
         raise
     except (ValueError, TypeError, OverflowError, msgpack.UnpackException) as error:
@@ -106,6 +107,16 @@ def _unpack(body: bytearray, **limits: object) -> Message:
     return message
 
 
+def _unpack_in_turns(body: bytearray, **limits: object) -> object:
+    """None, unless the body is exactly one object."""
+    unpacker = msgpack.Unpacker(max_buffer_size=len(body), **limits)
+    for start in in_turns(range(0, len(body), _BYTES_A_TURN)):
+        unpacker.feed(body[start : start + _BYTES_A_TURN])
+        for message in unpacker:
+            return message if unpacker.tell() == len(body) else None
+    return None
+
+
 class _Count:
     def __init__(self) -> None:
         self._containers = self._items = 0
@@ -115,5 +126,4 @@ class _Count:
         self._items += len(container)
         if self._containers > _MAX_CONTAINERS or self._items > _MAX_ITEMS:
             raise ServiceError("too_large", _TOO_MANY)
-        checkpoint()
         return container

@@ -131,6 +131,8 @@ class Connection(ABC, Generic[Request]):
                 goes_on = await self._answer(request)
                 self._host.census.count_request(time.monotonic() - self._asked_at)
         except ServiceError as error:
+            # Its frames form a cycle, and would hold the whole search until the next collection.
+            error.__traceback__ = error.__context__ = None
             return error
         except (trio.BrokenResourceError, trio.TooSlowError):
             raise

@@ -32,7 +32,8 @@ PROTOCOL_VERSION = 1
 # Seconds of processor time that a light client may take at once: to open a stream, or for a window.
 _SEARCH_BURST, _AUDIO_BURST = 0.03, 0.3
 _REFUSING_SECONDS = 2.0
-_EXIT_SHARE, _LONGEST_EXIT = 0.2, 1.0  # Of the grace, and in seconds: kept back for exiting.
+_EXIT_SHARE, _LONGEST_EXIT = 0.35, 1.0
+"""Of the grace, and in seconds: kept back for exiting. Freeing large grammars took 0.6 s."""
 
 
 class Door(NamedTuple):

@@ -1,5 +1,6 @@
 """Long work gives way, ends with its client, and is held to the limit on memory."""
 
+import gc
 import threading
 from random import Random
 
@@ -7,9 +8,10 @@ import numpy as np
 import pytest
 import trio
 
-from lattice.turns import checkpoint
+from lattice.turns import checkpoint, refereed
+from recognizer.search.search import Search
 from recognizer.service import ServiceError, connect_async
-from recognizer.service.protocols.framing import encode, encode_in_pieces
+from recognizer.service.protocols.framing import encode, encode_in_pieces, unpack_request
 from recognizer.service.server import served_stream
 from recognizer.service.server.crew import Abandoned
 from recognizer.service.server.vosk import VoskConnection
@@ -152,6 +154,23 @@ async def test_a_search_that_outgrows_the_memory_ends_its_stream_alone(serving, 
         assert "5 MB" in last["message"]
 
 
+async def test_a_search_that_was_cut_off_is_freed_without_the_collector(serving, dial):
+    def searches():
+        return sum(type(each) is Search for each in gc.get_objects())
+
+    opening, edges, _ = heavy_clients.lattice_that_never_meets(Random(1))
+    gc.collect()
+    gc.disable()
+    try:
+        async with serving(memory_bytes=5_000_000) as server:
+            before, raw = searches(), await dial(server)
+            await raw.send(opening, edges)
+            assert (await raw.rest())[-1]["code"] == "limit"
+            assert searches() == before
+    finally:
+        gc.enable()
+
+
 async def test_own_words_that_outgrow_it_are_refused_and_the_stream_goes_on(serving, matrix):
     chance = Random(1)
     async with serving(memory_bytes=1_000_000) as server, connect_async(server.address) as client:
@@ -177,3 +196,14 @@ def test_a_message_in_pieces_is_the_same_message(count):
     items = [{"text": "é" * number, "score": np.float32(number)} for number in range(count)]
     whole = encode({"type": "nbest", "alternatives": items})
     assert b"".join(encode_in_pieces("nbest", "alternatives", items)) == whole
+
+
+def test_one_long_list_is_unpacked_in_turns():
+    message, turns = {"type": "open", "tokens": [f"é{n}" for n in range(60_000)]}, []
+    body = bytearray(encode(message)[4:])
+    with refereed(lambda: turns.append(1)):
+        assert unpack_request(body) == message
+    assert len(turns) > 20
+    for damaged in body[:-1], body + b"\0":
+        with pytest.raises(ServiceError, match="one msgpack map"):
+            unpack_request(damaged)
