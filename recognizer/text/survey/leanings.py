@@ -7,7 +7,7 @@ be broken adds to those.
 import numpy as np
 
 from lattice.compiled import Struct, inner, real
-from recognizer.text.characters import DIGIT, LOWER, STANDING, UPPER
+from recognizer.text.characters import DIGIT, LOWER, NEWLINE, STANDING, UPPER
 from recognizer.text.survey.stretches import FUNCTION_WORD
 from recognizer.text.window import (
     APOSTROPHES,
@@ -131,11 +131,18 @@ def _between_digits(leanings: Leanings, window: Window, space: int) -> float:
         start -= 1
     while kind_at(window, end) == DIGIT and end - space <= _LONGEST_NUMBER:
         end += 1
-    goes_on = kind_at(window, start - 2) == DIGIT and code_at(window, start - 1) != ord("–")
+    goes_on = _leads_to_digit(window, start - 1, -1) or _leads_to_digit(window, end, 1)
     if goes_on or end - start - 1 > _LONGEST_NUMBER:
         return _NEVER
     is_year = end - start - 1 == _LONGEST_NUMBER and code_at(window, start) <= ord("2")
     return leanings.in_year if is_year else leanings.in_number
+
+
+@inner
+def _leads_to_digit(window: Window, at: int, step: int) -> bool:
+    """As in a time, a decimal or a row of numbers. A range of years is none of them."""
+    links = kind_at(window, at) != NEWLINE and code_at(window, at) != ord("–")
+    return links and kind_at(window, at + step) == DIGIT
 
 
 @inner

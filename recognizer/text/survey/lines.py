@@ -143,7 +143,9 @@ def _survey_run(survey: Survey, window: Window, line: Record) -> int:
     if not is_blank(window, end) and _may_be_technical(window, start, end, start > line.start):
         end = _run_end(survey, window, start, _TECHNICAL_REACH)
     following = _next_run(survey, window, end) if is_first else end
-    if _is_unseen(survey, following if is_blank(window, end) else end + 1):
+    # Whether the space before a number is false hangs on what follows the space after it.
+    goes_on = not is_blank(window, end) or (survey.prices.repairs and kind_at(window, end) == SPACE)
+    if _is_unseen(survey, max(following, end + goes_on)):
         return WAIT
     shape = shape_of(window, start, end)
     is_alone = is_first and (following == end or kind_at(window, following) == NEWLINE)

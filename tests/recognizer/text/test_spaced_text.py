@@ -23,12 +23,15 @@ RIGHT = [
     "    if isinstance(node, ValueError): return self.getvalue()",
     "wrap()",
     "M1942",
+    "On Dec 24 20:01:02 it was seen.",
+    "The scores were 12 15 18 20 in all.",
+    "It fell on May 19 10.5 metres away.",
 ]
 
 
 @pytest.mark.parametrize("line", RIGHT)
 def test_right_text_stays(english, repairer, line):
-    assert english.segment(line) == repairer.segment(line) == line
+    assert english.segment(line) == repairer.segment(line) == "".join(repairer.pipe(line)) == line
 
 
 @pytest.mark.parametrize(
@@ -65,6 +68,11 @@ def test_words_that_ran_together_are_split(english, given, wanted):
 def test_repair(english, repairer, given, wanted):
     assert repairer.segment(given) == wanted
     assert english.segment(given).count(" ") >= given.count(" ")
+
+
+def test_a_number_on_another_line_makes_no_row(repairer):
+    given = "page 5\n19 83 was the year\nborn in 19 84\n12 men came"
+    assert repairer.segment(given) == "page 5\n1983 was the year\nborn in 1984\n12 men came"
 
 
 def test_a_doubtful_gap_goes_by_the_rest_of_its_line(repairer):
