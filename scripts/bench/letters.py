@@ -1,12 +1,15 @@
 """Letter and word-piece models, beside their best path and ctc-beam-decoder, pyctcdecode's twin.
 
-Parts: `accuracy`, and `sure`, for text that is right already.
+Parts: `accuracy`; `sure`, for text that is right already; and `strong`, for a model on whose
+output nothing was tuned.
 """
 
 import json
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +21,7 @@ from lattice.conventions import SPACE, is_special, spellings
 from lattice.tokens import fit_tokens
 from recognizer import Recognizer, build_ctcdecoder
 from scripts.bench.peers.inputs import arpa_file, cached
+from scripts.bench.peers.wav2vec import write_matrices
 from scripts.common import DATA, chosen, print_table
 
 Decode = Callable[[Array], str]
@@ -57,10 +61,20 @@ class LetterSet(NamedTuple):
 
 def read_set(name: str) -> LetterSet:
     folder = DATA / "letters" / name
-    rows = [row.split("\t") for row in (folder / "transcripts.tsv").read_text("utf-8").splitlines()]
-    with np.load(folder / "matrices.npz") as archive:
-        matrices = [archive[key] for key, _ in rows]
     tokens = json.loads((folder / "tokens.json").read_text("utf-8"))
+    return _with_transcripts(name, tokens, folder / "matrices.npz", folder)
+
+
+def _strong_set(folder: str, is_noisy: bool) -> LetterSet:
+    name = f"wav2vec2-{folder}{'-noisy' * is_noisy}"
+    path = cached(f"{name}.npz", partial(write_matrices, folder, is_noisy))
+    return _with_transcripts(name, np.load(path)["tokens"].tolist(), path, DATA / "speech" / folder)
+
+
+def _with_transcripts(name: str, tokens: list[str], path: Path, folder: Path) -> LetterSet:
+    rows = [row.split("\t") for row in (folder / "transcripts.tsv").read_text("utf-8").splitlines()]
+    with np.load(path) as archive:
+        matrices = [archive[key] for key, _ in rows]
     return LetterSet(name, tokens, matrices, [text for _, text in rows])
 
 
@@ -116,10 +130,22 @@ def _accuracy_row(data: LetterSet, recognizer: Recognizer) -> list[str]:
     return [data.name, *(f"{rate:.1f}" for rate in rates)]
 
 
-def accuracy() -> None:
+def _print_accuracy(sets: Iterable[LetterSet]) -> None:
     recognizer = Recognizer()
-    rows = [_accuracy_row(read_set(name), recognizer) for name in SETS]
+    rows = [_accuracy_row(data, recognizer) for data in sets]
     print_table(["set", "best path", "ctc-beam-decoder", "lexchart", "`build_ctcdecoder`"], rows)
+
+
+def accuracy() -> None:
+    _print_accuracy(map(read_set, SETS))
+
+
+def strong() -> None:
+    if not (find_spec("torch") and find_spec("transformers")):
+        print("Left out: install torch and transformers.\n")
+        return
+    quiet = [_strong_set(folder, False) for folder in ("arctic", "clean", "other")]
+    _print_accuracy([*quiet, _strong_set("arctic", True)])
 
 
 def _spellings(line: str) -> Iterator[tuple[str, list[str]]]:
@@ -152,5 +178,5 @@ def sure() -> None:
 
 
 if __name__ == "__main__":
-    for part in chosen((accuracy, sure), sys.argv[1:]):
+    for part in chosen((accuracy, sure, strong), sys.argv[1:]):
         part()
