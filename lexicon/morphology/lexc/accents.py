@@ -11,6 +11,9 @@ from functools import lru_cache
 from itertools import islice, pairwise, permutations, product
 from unicodedata import combining, normalize
 
+import numpy as np
+
+from lexicon.morphology.lexc.steps import code_points
 from lexicon.rules import algebra, relation
 from lexicon.rules.automaton import Automaton
 from lexicon.rules.flags import flags_among
@@ -45,12 +48,13 @@ def spellings(text: str, known: frozenset[str]) -> Iterator[Spelling]:
 
 def respelled(texts: Sequence[str], known: frozenset[str]) -> dict[int, list[str]]:
     """By their place: the spellings of those few texts that are not simply looked up as given."""
-    odd = {c for c in set("".join(texts)) if combining(c) or _ways(c, known) != [c]}
-    return {
-        place: list(map("".join, _choices(text, _clusters(text), known)))
-        for place, text in enumerate(texts if odd else ())
-        if not odd.isdisjoint(text)
-    }
+    codes = code_points("".join(texts))
+    wide = np.flatnonzero(codes > 0x7F)  # ASCII has one spelling
+    letters = map(chr, np.unique(codes[wide]).tolist())
+    odd = [ord(c) for c in letters if combining(c) or _ways(c, known) != [c]]
+    ends = np.fromiter(map(len, texts), np.int64, len(texts)).cumsum()
+    places = np.unique(ends.searchsorted(wide[np.isin(codes[wide], odd)], "right")).tolist()
+    return {n: list(map("".join, _choices(texts[n], _clusters(texts[n]), known))) for n in places}
 
 
 def _clusters(text: str) -> list[tuple[int, int]]:
