@@ -1,7 +1,7 @@
 """Letter and word-piece models, beside their best path and ctc-beam-decoder, pyctcdecode's twin.
 
-Parts: `accuracy`; `sure`, for text that is right already; and `strong`, for a model on whose
-output nothing was tuned.
+Parts: `accuracy`; `sure`, for text that is right already; and `strong`, for the output of
+wav2vec 2.0, which is held out.
 """
 
 import json
