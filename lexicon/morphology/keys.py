@@ -68,7 +68,7 @@ def fits(rows: Records, directory: Integers) -> bool:
 
 
 def code_points(text: str) -> Integers:
-    return np.frombuffer(bytearray(text.encode("utf-32-le", "surrogatepass")), np.int32)
+    return np.frombuffer(bytearray(text, "utf-32-le", "surrogatepass"), np.int32)
 
 
 def offsets_of(sizes: Sequence[int]) -> Integers:

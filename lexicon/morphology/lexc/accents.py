@@ -13,7 +13,7 @@ from unicodedata import combining, normalize
 
 import numpy as np
 
-from lexicon.morphology.lexc.steps import code_points
+from lexicon.morphology.keys import code_points
 from lexicon.rules import algebra, relation
 from lexicon.rules.automaton import Automaton
 from lexicon.rules.flags import flags_among

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from lattice.compiled import Array, Struct, array, integer
+from lexicon.morphology.keys import code_points
 from lexicon.rules.flags import Flag, number_flags
 from lexicon.rules.relation import ANY, MARK, SAME
 from lexicon.rules.transducer import START, Transducer
@@ -96,10 +97,6 @@ class Layout:
 def spelling(symbol: str) -> str:
     """The characters that a symbol other than a flag stands for."""
     return "" if symbol.startswith(MARK) else "?" if symbol in (ANY, SAME) else symbol
-
-
-def code_points(text: str) -> Array:
-    return np.frombuffer(bytearray(text, "utf-32-le", "surrogatepass"), np.int32)
 
 
 def long_key(first: Any, second: Any, third: Any) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 
 from lattice.compiled import Array, Struct, array, inner, integer, kernel
 from lattice.errors import LexchartError
+from lexicon.morphology.keys import code_points
 from lexicon.morphology.lexc.steps import (
     COPYING,
     FLAGGED,
@@ -18,7 +19,6 @@ from lexicon.morphology.lexc.steps import (
     WILD,
     Layout,
     Steps,
-    code_points,
     long_key,
 )
 from lexicon.rules.flags import BLOCKED, next_setting

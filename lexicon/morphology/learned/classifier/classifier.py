@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from lattice.compiled import kernel
 from lattice.errors import LexchartError
 from lexicon.model.parts import Part, require
+from lexicon.morphology.keys import code_points
 from lexicon.morphology.learned.classifier.lookup import (
     STEP,
     Records,
@@ -32,8 +33,7 @@ REACH = 3
 def windows(words: Sequence[str], reach: int = REACH) -> NDArray[np.int32]:
     """A row for each letter of each word: its code point amid `reach` others on either side."""
     gap = chr(PADDING) * reach
-    text = gap + gap.join(words) + gap
-    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.int32)
+    codes = code_points(gap + gap.join(words) + gap)
     gaps_before = np.repeat(np.arange(len(words)), [len(word) for word in words])
     starts = np.arange(len(gaps_before)) + reach * gaps_before
     return np.stack([codes[starts + shift] for shift in range(2 * reach + 1)], axis=1)
